@@ -1,0 +1,52 @@
+import type { PowerUp } from '../circuit/circuit.js';
+
+/** All that an engine needs to know of a fault. */
+export interface StuckAt {
+  readonly label: number;
+  readonly stuck: 0 | 1;
+}
+
+export interface EngineOptions {
+  readonly init: PowerUp;
+  /** Threads, the caller's included. Results do not depend on it. */
+  readonly jobs: number;
+}
+
+export const NOT_DETECTED = -1;
+
+/** Bits of `Verdicts.flags`. */
+export enum Flag {
+  /** The site's statement ran in the fault-free machine. */
+  Executed = 1,
+  /** While it ran, the site's fault-free value was not the stuck one. */
+  Excited = 2,
+  /** An output was unknown where the fault-free one was known. Final only for faults that stay undetected. */
+  Potential = 4,
+}
+
+/** Indexed like the fault list that the engine was given. */
+export interface Verdicts {
+  /** Cycles simulated since power-up. */
+  readonly cycles: number;
+  /** The first cycle, counted from power-up, in which an output differs; or `NOT_DETECTED`. */
+  readonly detectedAt: Int32Array;
+  /** What happened since power-up or the last `restore`. */
+  readonly flags: Uint8Array;
+}
+
+/** Everything needed to go on from a cycle. Plain data: any simulator of the same circuit and faults can restore it. */
+export interface Snapshot {
+  readonly cycle: number;
+  /** The fault-free registers. */
+  readonly state: Uint8Array;
+  /** The faults that are still simulated, as ascending indices into the fault list. */
+  readonly survivors: Int32Array;
+  /** `differences[offsets[i]]` up to `differences[offsets[i + 1]]` are the registers that survivor `i` has wrong. */
+  readonly offsets: Int32Array;
+  readonly differences: Int32Array;
+}
+
+export interface Progress {
+  readonly cycles: number;
+  readonly detected: number;
+}

@@ -1,0 +1,10 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['test/**/*.test.ts'],
+    // Cross-checks compile and run outside tools; the limit only catches a hang.
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
+  },
+});
