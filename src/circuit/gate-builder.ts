@@ -60,6 +60,13 @@ export class GateBuilder {
     return this.shared(Op.Site, value, executed, label);
   }
 
+  /** Any gate or site, with its operands in the order of `Nodes`. */
+  gate(op: Op, a: Literal, b: Literal, c: number): Literal {
+    if (op === Op.Site) return this.site(c, a, b);
+    if (op === Op.And) return this.and(a, b);
+    return op === Op.Xor ? this.xor(a, b) : this.mux(c, a, b);
+  }
+
   /** A node that is never shared: an input, a state element or a wire. */
   node(op: Op, a = 0, b = 0, c = 0): Literal {
     if (this.count === this.ops.length) this.grow();

@@ -18,6 +18,8 @@ export interface Trigger {
   readonly data: Literal;
   /** A set or reset, not a clock: being active at power-up counts as an edge. */
   readonly asynchronous: boolean;
+  /** The trigger fires only where this is true as well. It is sampled like `data`. */
+  readonly enable?: Literal;
 }
 
 /** One bit of a flip-flop or latch. */
