@@ -1,0 +1,92 @@
+import { closeSync, mkdirSync, openSync, realpathSync, renameSync, rmSync } from 'node:fs';
+import { type Stats, statSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { InputError } from '../source/diagnostic.js';
+import { fileError } from '../source/read.js';
+
+/** Text in pieces need not be held in memory at once. */
+export type Content = string | Uint8Array | Iterable<string>;
+
+/** Included files and libraries are inputs too, though no flag names them. */
+const SOURCE_ENDING = /\.(s?vh?|bench|lib|ya?ml|f|s|asm|inc)$/i;
+const CHUNK_LENGTH = 1 << 16;
+
+function writing<T>(path: string, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    throw error instanceof Error && 'syscall' in error ? fileError('write', path, error) : error;
+  }
+}
+
+function statOf(path: string): Stats | undefined {
+  try {
+    return statSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Fails now, before the long work, if `path` cannot be written or is one of `inputs` under any name. */
+export function claimPath(path: string, inputs: readonly string[]): void {
+  const existing = statOf(path);
+  if (existing?.isDirectory()) throw fileError('write', path, { code: 'EISDIR' });
+  if (existing && !existing.isFile()) return;
+  if (existing && inputs.map(statOf).some((input) => input?.ino === existing.ino && input.dev === existing.dev)) {
+    throw new InputError(`writing '${path}' would overwrite an input of this run`, undefined, 'Choose another output.');
+  }
+  writing(path, () => {
+    mkdirSync(dirname(path), { recursive: true });
+    // Permission bits do not tell: a virtual or full file system refuses even the superuser.
+    writeFileSync(temporaryFor(path), '');
+    rmSync(temporaryFor(path));
+  });
+}
+
+/** For a file whose name the user chose, where a slip of the keys could name a source. */
+export function claimFile(path: string, inputs: readonly string[]): void {
+  claimPath(path, inputs);
+  if (SOURCE_ENDING.test(path) && statOf(path)) {
+    throw new InputError(`writing '${path}' would overwrite a source file`, undefined, 'Choose another output.');
+  }
+}
+
+export function claimFolder(folder: string, names: readonly string[], inputs: readonly string[]): void {
+  writing(folder, () => mkdirSync(folder, { recursive: true }));
+  for (const name of names) claimPath(join(folder, name), inputs);
+}
+
+const temporaryFor = (path: string): string => join(dirname(path), `.${basename(path)}.${process.pid}.tmp`);
+
+function writeContent(path: string, content: Content): void {
+  if (typeof content === 'string' || content instanceof Uint8Array) return writeFileSync(path, content);
+  const file = openSync(path, 'w');
+  try {
+    let chunk = '';
+    for (const piece of content) {
+      chunk += piece;
+      if (chunk.length < CHUNK_LENGTH) continue;
+      writeFileSync(file, chunk);
+      chunk = '';
+    }
+    writeFileSync(file, chunk);
+  } finally {
+    closeSync(file);
+  }
+}
+
+/** A reader sees the old file or the new one, never part of either. A device or pipe is written in place. */
+export function writeAtomically(path: string, content: Content): void {
+  const existing = statOf(path);
+  writing(path, () => {
+    if (existing && !existing.isFile()) return writeContent(path, content);
+    const target = existing ? realpathSync(path) : path;
+    const temporary = temporaryFor(target);
+    try {
+      writeContent(temporary, content);
+      renameSync(temporary, target);
+    } finally {
+      rmSync(temporary, { force: true });
+    }
+  });
+}

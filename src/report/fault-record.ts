@@ -1,0 +1,19 @@
+import type { Fault, FaultedDesign } from '../faults/fault.js';
+
+/** A fault as result files give it. Gates from synthesis may have no place in a source. */
+export interface FaultRecord {
+  readonly id: number;
+  readonly instance: string;
+  readonly site: string;
+  readonly bit: number;
+  readonly stuck: 0 | 1;
+  readonly file: string | null;
+  readonly line: number | null;
+  readonly column: number | null;
+}
+
+export function faultRecord({ instances }: FaultedDesign, fault: Fault): FaultRecord {
+  const { id, instance, site, bit, stuck, span } = fault;
+  const { line, column } = span?.file.position(span.start) ?? { line: null, column: null };
+  return { id, instance: instances[instance].path, site, bit, stuck, file: span?.file.path ?? null, line, column };
+}

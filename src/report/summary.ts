@@ -1,0 +1,52 @@
+/** What a command has to say, apart from its layout. The terminal and report.html both draw it. */
+export interface Summary {
+  readonly title: string;
+  /** What was run on what: label and value. */
+  readonly facts: readonly (readonly [string, string])[];
+  readonly figures: readonly Figure[];
+  readonly tables: readonly Table[];
+  /** What a reader must know to use the figures, such as what was left out. */
+  readonly notes: readonly string[];
+}
+
+export interface Figure {
+  readonly label: string;
+  readonly percent: number;
+  /** Model, observation mode and power-up value: no figure is shown without them. */
+  readonly conditions: string;
+  readonly details: readonly string[];
+}
+
+export type Cell = string | number | null;
+
+export interface Column {
+  readonly title: string;
+  /** `points` is a signed difference of percentages. */
+  readonly kind: 'text' | 'count' | 'percent' | 'points';
+}
+
+export interface Table {
+  readonly title: string;
+  readonly columns: readonly Column[];
+  readonly rows: readonly (readonly Cell[])[];
+}
+
+// `toLocaleString` would load the locale data, which takes longer than a small run.
+export const formatCount = (count: number): string => String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ',');
+
+export const plural = (count: number, noun: string): string => `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
+
+/** Never rounds up to 100%, which would claim that nothing was missed. */
+export const formatPercent = (percent: number): string =>
+  `${(percent < 100 - 1e-9 ? Math.min(percent, 99.99) : percent).toFixed(2)}%`;
+
+export function formatPoints(points: number): string {
+  const size = Math.abs(points).toFixed(2);
+  return size === '0.00' ? size : (points < 0 ? '-' : '+') + size;
+}
+
+export function formatCell(cell: Cell, kind: Column['kind']): string {
+  if (typeof cell !== 'number') return cell ?? '-';
+  if (kind === 'percent') return formatPercent(cell);
+  return kind === 'points' ? formatPoints(cell) : formatCount(cell);
+}
