@@ -1,0 +1,58 @@
+// Builds dist/: the SIMD kernel, the command, its workers and the report's page.
+import { execFileSync } from 'node:child_process';
+import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+mkdirSync('dist', { recursive: true });
+
+const modified = (path) => (existsSync(path) ? statSync(path).mtimeMs : 0);
+const filesUnder = (folder) => readdirSync(folder, { recursive: true }).map((name) => join(folder, name));
+
+/** A command that is running from dist/ never sees half a file. */
+function replace(path, write) {
+  const temporary = join(dirname(path), `.${process.pid}-${basename(path)}`);
+  write(temporary);
+  renameSync(temporary, path);
+}
+
+function buildKernel() {
+  const sources = [...filesUnder('src/engine/kernel'), 'asconfig.json'];
+  if (sources.every((source) => modified(source) < modified('dist/kernel.wasm'))) return;
+  replace('dist/kernel.wasm', (path) =>
+    execFileSync(process.execPath, ['node_modules/assemblyscript/bin/asc.js', '--outFile', path], { stdio: 'inherit' }),
+  );
+}
+
+async function bundle(options) {
+  const entryPoints = Object.fromEntries(Object.entries(options.entryPoints).filter(([, path]) => existsSync(path)));
+  const { outputFiles } = await build({ bundle: true, outdir: 'dist', write: false, ...options, entryPoints });
+  for (const { path, contents } of outputFiles) {
+    replace(path, (temporary) => writeFileSync(temporary, contents, { mode: contents[0] === 0x23 ? 0o755 : 0o644 }));
+  }
+  return outputFiles.map(({ path }) => basename(path));
+}
+
+buildKernel();
+const workers = filesUnder('src').filter((path) => path.endsWith('.worker.ts'));
+const built = [
+  'kernel.wasm',
+  ...(await bundle({
+    entryPoints: {
+      faultsmith: 'src/cli/main.ts',
+      ...Object.fromEntries(workers.map((path) => [basename(path, '.ts'), path])),
+    },
+    platform: 'node',
+    target: 'node20',
+    format: 'esm',
+    // Each dynamic import becomes a file of its own, so a command loads only what it uses.
+    splitting: true,
+    packages: 'external',
+  })),
+  ...(await bundle({ entryPoints: { 'report-page': 'src/report/page/main.ts' }, format: 'iife', minify: true })),
+];
+if (!process.env.KEEP)
+  for (const name of readdirSync('dist'))
+    if (!built.includes(name) && Date.now() - modified(join('dist', name)) > 1.8e6) rmSync(join('dist', name));

@@ -1,0 +1,39 @@
+import type { Kernel, Layout } from './kernel.js';
+
+/** The shared words by which a simulator and its workers keep step. */
+export enum Control {
+  /** The kernel's place in the fault queue. */
+  Cursor = 0,
+  /** Counts windows. Workers sleep on it. It is a cache line away from the cursor. */
+  Window = 16,
+  Open,
+  Busy,
+  Failed,
+  Faults,
+  Address,
+  Length,
+  Cycle,
+  Size,
+}
+
+export interface WorkerSetup {
+  readonly module: WebAssembly.Module;
+  readonly memory: WebAssembly.Memory;
+  readonly layout: Layout;
+}
+
+export function runShare(kernel: Kernel, control: Int32Array): void {
+  kernel.runFaults(
+    control[Control.Faults],
+    control[Control.Address],
+    control[Control.Length],
+    control[Control.Cycle],
+    control[Control.Window],
+  );
+}
+
+/** Windows follow each other within microseconds, which is less than it takes to be woken. */
+export function waitWhile(control: Int32Array, index: Control, value: number): void {
+  for (let spin = 0; spin < 5000; spin++) if (Atomics.load(control, index) !== value) return;
+  Atomics.wait(control, index, value);
+}

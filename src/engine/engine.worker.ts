@@ -1,0 +1,21 @@
+import { workerData } from 'node:worker_threads';
+import { Control, runShare, waitWhile, type WorkerSetup } from './crew-protocol.js';
+import { instantiate } from './kernel.js';
+
+const { module, memory, layout } = workerData as WorkerSetup;
+const kernel = instantiate(module, memory, layout);
+const control = new Int32Array(memory.buffer, layout.control, Control.Size);
+
+for (let done = 0; ; waitWhile(control, Control.Window, done)) {
+  Atomics.add(control, Control.Busy, 1);
+  // `Open` holds the window's number. It cannot move on while this thread is busy, so no window is run twice.
+  const window = Atomics.load(control, Control.Window);
+  try {
+    if (window !== done && Atomics.load(control, Control.Open) === window) runShare(kernel, control);
+  } catch {
+    Atomics.store(control, Control.Failed, 1);
+  }
+  done = window;
+  Atomics.sub(control, Control.Busy, 1);
+  Atomics.notify(control, Control.Busy);
+}

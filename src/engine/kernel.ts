@@ -1,0 +1,31 @@
+import { readFileSync } from 'node:fs';
+import { packagePath } from '../source/package-path.js';
+
+/** Cycles in a window: the lanes of one SIMD word. */
+export const WINDOW_CYCLES = 128;
+
+/** The functions that kernel/index.ts exports. Each is described where it is defined. */
+export interface Kernel {
+  runFaultFree(window: number, length: number, state: number): void;
+  watchSites(window: number, length: number, sites: number, count: number, seen: number): number;
+  traceObservability(window: number, length: number): void;
+  runFaults(count: number, window: number, length: number, cycle: number, windowNumber: number): void;
+  measurePeak(window: number, length: number, cycle: number, windowNumber: number): number;
+  dropDetected(count: number): number;
+  runSerial(start: number, end: number): void;
+}
+
+/** Values for the globals of kernel/layout.ts, by name. */
+export type Layout = Readonly<Record<string, number>>;
+
+let compiled: WebAssembly.Module | undefined;
+
+export function kernelModule(): WebAssembly.Module {
+  return (compiled ??= new WebAssembly.Module(readFileSync(packagePath('dist', 'kernel.wasm'))));
+}
+
+export function instantiate(module: WebAssembly.Module, memory: WebAssembly.Memory, layout: Layout = {}): Kernel {
+  const { exports } = new WebAssembly.Instance(module, { env: { memory } });
+  for (const [name, value] of Object.entries(layout)) (exports[name] as WebAssembly.Global).value = value;
+  return exports as unknown as Kernel;
+}

@@ -1,0 +1,10 @@
+// AssemblyScript. The kernel's exports; ../kernel.ts gives their TypeScript side.
+export * from './dispatch';
+export { runFaultFree, watchSites, sweeps } from './fault-free';
+export {
+  alone, batch, control, faults, firstGate, firstNext, firstOutput, firstPassive, firstState, gates, holds, marks, nextPosition,
+  nodeCount, outputPosition, ownGates, pending, pinMasks, positionCount, program, queue, rails, rows, slotCount, slots, summary, touched, trail, values,
+} from './layout';
+export { traceObservability } from './observability';
+export { runSerial } from './serial';
+export { passes } from './time-parallel';

@@ -1,0 +1,279 @@
+// AssemblyScript. One fault over a whole window, with lanes as cycles. Only gates whose inputs change are evaluated,
+// and passes repeat until every register equals its delayed input.
+import { correction } from './hold';
+import { delayed, evaluate, firstLane, LANES, lanesBelow, none } from './lanes';
+import {
+  at,
+  DETECTED_AT,
+  FAR_END,
+  FAR_START,
+  firstNext,
+  firstOutput,
+  firstState,
+  gates,
+  marks,
+  NEAR,
+  nextPosition,
+  outputPosition,
+  ownGates,
+  pending,
+  PINS_END,
+  PINS_START,
+  positionCount,
+  POTENTIAL,
+  strobesOf,
+  summary,
+  touched,
+  trail,
+  values,
+  WRONG_COUNT,
+  WRONG_START,
+} from './layout';
+import { commit, reserve } from './wrong-registers';
+
+const TOUCHED: u8 = 1;
+const STARTS_WRONG: u8 = 2;
+
+/** The end of the list of nodes whose values have to be put back. */
+let trailEnd: usize = 0;
+/** The ends of the lists of outputs and of registers that were evaluated. They share `touched`. */
+let outputsEnd: usize = 0;
+let registersEnd: usize = 0;
+export let events: i32 = 0;
+export let passes: i32 = 0;
+
+@inline
+function scheduleWord(word: usize, bits: u64): void {
+  const address = pending + (word << 3);
+  store<u64>(address, load<u64>(address) | bits);
+  const above = summary + ((word >> 6) << 3);
+  store<u64>(above, load<u64>(above) | ((<u64>1) << (<u64>word)));
+}
+
+@inline
+function schedule(position: i32): void {
+  scheduleWord(position >> 6, (<u64>1) << (<u64>position));
+}
+
+@inline
+function scheduleFar(gate: usize): void {
+  const end = load<u32>(gate, FAR_END);
+  for (let entry = load<u32>(gate, FAR_START); entry < end; entry += 16) {
+    scheduleWord(load<u32>(entry, 8), load<u64>(entry));
+  }
+}
+
+@inline
+function remember(offset: usize): void {
+  store<u32>(trailEnd, offset);
+  trailEnd += 4;
+}
+
+/** Evaluates the pending gates in topological order, until `budget` events are spent. */
+function sweepGates(budget: i32): void {
+  const table = ownGates;
+  const own = values;
+  const queue = pending;
+  let end = trailEnd;
+  let spent = events;
+  for (let group: usize = 0; group < <usize>(outputPosition >> 12); group++) {
+    const above = summary + (group << 3);
+    for (let words = load<u64>(above); words != 0 && spent < budget; words = load<u64>(above)) {
+      store<u64>(above, words & (words - 1));
+      const word = (group << 6) + <usize>ctz(words);
+      let bits = load<u64>(queue + (word << 3));
+      store<u64>(queue + (word << 3), 0);
+      do {
+        const node = (word << 10) + ((<usize>ctz(bits)) << 4);
+        const gate = table + 2 * node;
+        const value = evaluate(gate, own);
+        bits &= bits - 1;
+        spent++;
+        if (!v128.any_true(v128.xor(value, v128.load(own + node)))) continue;
+        v128.store(own + node, value);
+        store<u32>(end, node);
+        end += 4;
+        bits |= load<u64>(gate, NEAR);
+        scheduleFar(gate);
+      } while (bits != 0);
+    }
+  }
+  trailEnd = end;
+  events = spent;
+}
+
+/** Takes a whole word off the queue. */
+@inline
+function take(word: usize): u64 {
+  const bits = load<u64>(pending + (word << 3));
+  store<u64>(pending + (word << 3), 0);
+  return bits;
+}
+
+@inline
+function takeGroup(group: i32): u64 {
+  const words = load<u64>(summary + (group << 3));
+  store<u64>(summary + (group << 3), 0);
+  return words;
+}
+
+function collectOutputs(): void {
+  for (let group = outputPosition >> 12; group < nextPosition >> 12; group++) {
+    for (let words = takeGroup(group); words != 0; words &= words - 1) {
+      const word = (group << 6) + <i32>ctz(words);
+      for (let bits = take(word); bits != 0; bits &= bits - 1) {
+        const output = (word << 6) + <i32>ctz(bits) - outputPosition;
+        if (load<u8>(marks + firstOutput + output)) continue;
+        store<u8>(marks + firstOutput + output, TOUCHED);
+        store<i32>(outputsEnd, output);
+        outputsEnd += 4;
+      }
+    }
+  }
+}
+
+/** The cycles in which an output differs under the first (0) or second (16) of its strobes. */
+@inline
+function outputDifferences(window: usize, strobe: usize): v128 {
+  let lanes = none();
+  for (let entry = touched; entry < outputsEnd; entry += 4) {
+    const output = load<i32>(entry);
+    const node = at(firstOutput + output);
+    const difference = v128.xor(evaluate(ownGates + 2 * node, values), v128.load(window + node));
+    lanes = v128.or(lanes, v128.and(difference, v128.load(strobesOf(window) + 2 * at(output) + strobe)));
+    events++;
+  }
+  return lanes;
+}
+
+@inline
+function registersStart(): usize {
+  return touched + 4 * <usize>(firstNext - firstOutput);
+}
+
+/** Moves each pending register towards its delayed input. Returns the first cycle that was not yet right. */
+function relaxRegisters(window: usize, length: i32, spare: usize): i32 {
+  const valid = lanesBelow(length);
+  let unsettled = none();
+  for (let group = nextPosition >> 12; group < positionCount >> 12; group++) {
+    for (let words = takeGroup(group); words != 0; words &= words - 1) {
+      const word = (group << 6) + <i32>ctz(words);
+      for (let bits = take(word); bits != 0; bits &= bits - 1) {
+        const register = (word << 6) + <i32>ctz(bits) - nextPosition;
+        const mark = load<u8>(marks + firstNext + register);
+        store<u8>(marks + firstNext + register, mark | TOUCHED);
+        store<i32>(registersEnd, register);
+        registersEnd += mark & TOUCHED ? 0 : 4;
+        events += 2;
+
+        const state = at(firstState + register);
+        const first = (load<u8>(window + state) ^ (mark >> 1)) & 1;
+        const wanted = delayed(evaluate(ownGates + 2 * at(firstNext + register), values), first);
+        const present = v128.load(values + state);
+        const residual = v128.and(v128.xor(wanted, present), valid);
+        if (!v128.any_true(residual)) continue;
+        unsettled = v128.or(unsettled, residual);
+        const change = v128.and(correction(register, residual, ownGates, values, spare), valid);
+        v128.store(values + state, v128.xor(present, change));
+        remember(state);
+        scheduleFar(ownGates + 2 * state);
+        if (v128.any_true(v128.xor(change, residual))) schedule(nextPosition + register);
+        events += 2;
+      }
+    }
+  }
+  return firstLane(unsettled);
+}
+
+/** A fault is its pins rewired to constants, so the event loop knows nothing of faults. */
+function inject(fault: usize): void {
+  const end = load<u32>(fault, PINS_END);
+  for (let entry = load<u32>(fault, PINS_START); entry < end; entry += 4) {
+    const pin = load<i32>(entry);
+    const node = pin >> 3;
+    store<u32>(ownGates + 2 * at(node) + ((pin & 6) << 1), at(pin & 1));
+    const output = node - firstOutput + outputPosition;
+    schedule(node < firstOutput ? node : node < firstNext ? output : node - firstNext + nextPosition);
+  }
+  const wrong = <usize>load<u32>(fault, WRONG_START);
+  for (let index = load<i32>(fault, WRONG_COUNT) - 1; index >= 0; index--) {
+    const register = load<i32>(wrong + 4 * index);
+    store<u8>(marks + firstNext + register, STARTS_WRONG | TOUCHED);
+    store<i32>(registersEnd, register);
+    registersEnd += 4;
+    schedule(nextPosition + register);
+  }
+}
+
+function keepWrongRegisters(fault: usize, window: usize, length: i32): void {
+  const last = v128.xor(lanesBelow(length), lanesBelow(length - 1));
+  const list = reserve(<i32>((registersEnd - registersStart()) >> 2));
+  let count = 0;
+  for (let entry = registersStart(); entry < registersEnd; entry += 4) {
+    const register = load<i32>(entry);
+    const node = at(firstNext + register);
+    const difference = v128.xor(evaluate(ownGates + 2 * node, values), v128.load(window + node));
+    store<i32>(list + 4 * count, register);
+    count += <i32>v128.any_true(v128.and(difference, last));
+  }
+  commit(count);
+  store<u32>(fault, list, WRONG_START);
+  store<i32>(fault, count, WRONG_COUNT);
+}
+
+function clearQueue(): void {
+  for (let group = 0; group < positionCount >> 12; group++) {
+    for (let words = takeGroup(group); words != 0; words &= words - 1) take((group << 6) + <i32>ctz(words));
+  }
+}
+
+function undo(fault: usize, window: usize, start: usize): void {
+  const own = values;
+  for (let entry = start; entry < trailEnd; entry += 4) {
+    const node = <usize>load<u32>(entry);
+    v128.store(own + node, v128.load(window + node));
+  }
+  for (let entry = touched; entry < outputsEnd; entry += 4) store<u8>(marks + firstOutput + load<i32>(entry), 0);
+  for (let entry = registersStart(); entry < registersEnd; entry += 4) {
+    store<u8>(marks + firstNext + load<i32>(entry), 0);
+  }
+  const end = load<u32>(fault, PINS_END);
+  for (let entry = load<u32>(fault, PINS_START); entry < end; entry += 4) {
+    const gate = at(load<i32>(entry) >> 3) << 1;
+    v128.store(ownGates + gate, v128.load(gates + gate));
+  }
+}
+
+/** Returns false, leaving the fault as it was, where `budget` events do not settle it. */
+export function runTimeParallel(fault: usize, window: usize, length: i32, cycle: i32, budget: i32): bool {
+  const spare = trail;
+  const start = trail + 1024;
+  trailEnd = start;
+  outputsEnd = touched;
+  registersEnd = registersStart();
+  events = 0;
+  inject(fault);
+
+  let unsettled = 0;
+  let detected = LANES;
+  while (true) {
+    sweepGates(budget);
+    if (events >= budget) break;
+    passes++;
+    collectOutputs();
+    // Read before the registers move: the cycles before the first that moves are final.
+    detected = firstLane(outputDifferences(window, 0));
+    unsettled = relaxRegisters(window, length, spare);
+    if (detected < unsettled || unsettled == LANES) break;
+    detected = LANES;
+  }
+
+  if (detected < LANES) store<i32>(fault, cycle + detected, DETECTED_AT);
+  else if (unsettled == LANES) {
+    if (v128.any_true(outputDifferences(window, 16))) store<u8>(fault, 1, POTENTIAL);
+    keepWrongRegisters(fault, window, length);
+  }
+  if (unsettled < LANES) clearQueue();
+  undo(fault, window, start);
+  return detected < LANES || unsettled == LANES;
+}

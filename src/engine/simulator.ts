@@ -1,0 +1,170 @@
+import type { Circuit } from '../circuit/circuit.js';
+import type { Stimulus } from '../stimulus/stimulus.js';
+import { Crew } from './crew.js';
+import { DETECTED_AT, FAULT_WORDS, HISTORY, placeFaults, WRONG_COUNT, WRONG_START } from './fault-table.js';
+import { FaultFreeRun } from './fault-free-run.js';
+import { gateTable } from './gate-table.js';
+import { Heap } from './heap.js';
+import { circuitLayout } from './layout.js';
+import { twoValued } from './two-valued.js';
+import {
+  type EngineOptions,
+  Flag,
+  NOT_DETECTED,
+  type Progress,
+  type Snapshot,
+  type StuckAt,
+  type Verdicts,
+} from './types.js';
+
+/** Faults times gates that a window must hold to be worth another thread. */
+const WORK_PER_THREAD = 200_000;
+
+/** The SIMD engine. It keeps its place between runs, and drops each fault when it is detected. */
+export class FaultSimulator {
+  private readonly heap = new Heap();
+  private readonly crew: Crew;
+  private readonly faultFree: FaultFreeRun;
+  private readonly records: Int32Array;
+  /** The first `survivors` of these faults are still simulated. */
+  private readonly queue: Int32Array;
+  private survivors: number;
+  private detected = 0;
+  private cycle = 0;
+  private restored: Int32Array;
+
+  constructor(
+    circuit: Circuit,
+    private readonly faults: readonly StuckAt[],
+    { init, jobs }: EngineOptions,
+  ) {
+    const { heap } = this;
+    const source = twoValued(circuit, init);
+    const table = gateTable(source);
+    this.records = placeFaults(heap, source, table, faults);
+    this.queue = heap.words(faults.length);
+    for (let index = 0; index < faults.length; index++) this.queue[index] = index;
+    this.survivors = faults.length;
+    this.restored = heap.words(0);
+    this.crew = new Crew(heap, {
+      ...circuitLayout(heap, table, source.rails),
+      faults: this.records.byteOffset,
+      queue: this.queue.byteOffset,
+    });
+    this.crew.growTo(Math.min(jobs, Math.ceil((faults.length * table.size) / WORK_PER_THREAD)));
+    this.faultFree = new FaultFreeRun(heap, this.crew.kernel, source, table, faults);
+  }
+
+  run(stimulus: Stimulus, onProgress?: (progress: Progress) => void): void {
+    const { crew } = this;
+    const windows = this.faultFree.windows(stimulus);
+    let step = windows.next();
+    while (!step.done) {
+      const { address, length } = step.value;
+      crew.begin(this.survivors, address, length, this.cycle);
+      try {
+        step = windows.next();
+      } finally {
+        crew.finish();
+        this.advance(length);
+      }
+      onProgress?.({ cycles: this.cycle, detected: this.detected });
+    }
+  }
+
+  verdicts(): Verdicts {
+    const { faults, records, faultFree } = this;
+    const detectedAt = new Int32Array(faults.length);
+    const flags = new Uint8Array(faults.length);
+    for (let index = 0; index < faults.length; index++) {
+      detectedAt[index] = records[index * FAULT_WORDS + DETECTED_AT];
+      const potential = records[index * FAULT_WORDS + HISTORY] & 1 ? Flag.Potential : 0;
+      flags[index] = faultFree.flagsOf(faults[index]) | potential;
+    }
+    return { cycles: this.cycle, detectedAt, flags };
+  }
+
+  snapshot(): Snapshot {
+    const { records } = this;
+    const survivors = this.queue.slice(0, this.survivors);
+    const offsets = new Int32Array(survivors.length + 1);
+    for (let index = 0; index < survivors.length; index++) {
+      offsets[index + 1] = offsets[index] + records[survivors[index] * FAULT_WORDS + WRONG_COUNT];
+    }
+    const differences = new Int32Array(offsets[survivors.length]);
+    const memory = new Int32Array(this.heap.memory.buffer);
+    for (let index = 0; index < survivors.length; index++) {
+      let from = records[survivors[index] * FAULT_WORDS + WRONG_START] >>> 2;
+      for (let to = offsets[index]; to < offsets[index + 1]; to++) differences[to] = memory[from++];
+    }
+    // The order of a list depends on the method that made it, which depends on how the threads shared the work.
+    for (let index = 0; index < survivors.length; index++) {
+      if (offsets[index + 1] - offsets[index] > 1) differences.subarray(offsets[index], offsets[index + 1]).sort();
+    }
+    return { cycle: this.cycle, state: this.faultFree.state.slice(), survivors, offsets, differences };
+  }
+
+  /**
+   * Goes back, or over, to a snapshot. `only` narrows it to some of its survivors, in ascending order. All earlier
+   * verdicts are forgotten: those that follow tell what happens after the snapshot.
+   */
+  restore(snapshot: Snapshot, only: Int32Array = snapshot.survivors): void {
+    const { records } = this;
+    for (let record = 0; record < records.length; record += FAULT_WORDS) {
+      records[record + DETECTED_AT] = NOT_DETECTED;
+      records[record + HISTORY] = 0;
+    }
+    this.faultFree.forgetSites();
+    this.detected = 0;
+    this.resume(snapshot, only);
+  }
+
+  /** How far one surviving fault spreads: the most registers that it has wrong in any cycle before it is detected. */
+  peakDifference(fault: number, stimulus: Stimulus): { peak: number; detected: boolean } {
+    const { crew, records } = this;
+    const snapshot = this.snapshot();
+    const record = records.slice(fault * FAULT_WORDS, (fault + 1) * FAULT_WORDS);
+    this.resume(snapshot, Int32Array.of(fault));
+    let peak = 0;
+    let detected = false;
+    for (const { address, length } of this.survivors > 0 ? this.faultFree.windows(stimulus, false) : []) {
+      peak = Math.max(peak, crew.kernel.measurePeak(address, length, this.cycle, crew.nextWindowNumber()));
+      detected = records[fault * FAULT_WORDS + DETECTED_AT] !== NOT_DETECTED;
+      if (detected) break;
+    }
+    records.set(record, fault * FAULT_WORDS);
+    this.resume(snapshot, snapshot.survivors);
+    return { peak, detected };
+  }
+
+  close(): void {
+    this.crew.close();
+  }
+
+  private advance(length: number): void {
+    const left = this.crew.kernel.dropDetected(this.survivors);
+    this.detected += this.survivors - left;
+    this.survivors = left;
+    this.cycle += length;
+  }
+
+  private resume({ cycle, state, survivors, offsets, differences }: Snapshot, only: Int32Array): void {
+    const { records, queue } = this;
+    if (differences.length > this.restored.length) this.restored = this.heap.words(differences.length * 2);
+    this.restored.set(differences);
+    const address = this.restored.byteOffset;
+    let count = 0;
+    for (let index = 0, wanted = 0; index < survivors.length; index++) {
+      const fault = survivors[index];
+      while (wanted < only.length && only[wanted] < fault) wanted++;
+      if (wanted === only.length) break;
+      if (only[wanted] !== fault) continue;
+      records[fault * FAULT_WORDS + WRONG_START] = address + offsets[index] * 4;
+      records[fault * FAULT_WORDS + WRONG_COUNT] = offsets[index + 1] - offsets[index];
+      queue[count++] = fault;
+    }
+    this.survivors = count;
+    this.cycle = cycle;
+    this.faultFree.state.set(state);
+  }
+}
