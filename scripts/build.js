@@ -35,23 +35,16 @@ async function bundle(options) {
   return outputFiles.map(({ path }) => basename(path));
 }
 
-buildKernel();
+const forNode = { platform: 'node', target: 'node20', format: 'esm', packages: 'external' };
 const workers = filesUnder('src').filter((path) => path.endsWith('.worker.ts'));
+
+buildKernel();
 const built = [
   'kernel.wasm',
-  ...(await bundle({
-    entryPoints: {
-      faultsmith: 'src/cli/main.ts',
-      ...Object.fromEntries(workers.map((path) => [basename(path, '.ts'), path])),
-    },
-    platform: 'node',
-    target: 'node20',
-    format: 'esm',
-    // Each dynamic import becomes a file of its own, so a command loads only what it uses.
-    splitting: true,
-    packages: 'external',
-  })),
+  ...(await bundle({ ...forNode, entryPoints: Object.fromEntries(workers.map((path) => [basename(path, '.ts'), path])) })),
   ...(await bundle({ entryPoints: { 'report-page': 'src/report/page/main.ts' }, format: 'iife', minify: true })),
+  // Each dynamic import becomes a file of its own, so a command loads only what it uses.
+  ...(await bundle({ ...forNode, entryPoints: { faultsmith: 'src/cli/main.ts' }, splitting: true })),
 ];
 if (!process.env.KEEP)
   for (const name of readdirSync('dist'))
