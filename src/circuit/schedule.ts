@@ -67,10 +67,12 @@ function follow(
     actions.forEach((action, index) => {
       if (!(causes[index] & happened)) return;
       const { event } = action;
+      // At power-up a stuck site can set off a reset whose own edge is still to come.
+      const mark = round === 0 && start === INPUTS_APPLIED && action.atPowerUp ? 0n : event;
       const chains = before
         .flatMap((cause) => (cause.event & causes[index] ? cause.chains : []))
         .filter((chain) => !(chain & event))
-        .map((chain) => (event & edges ? chain & edges : chain) | event);
+        .map((chain) => (event & edges ? chain & edges : chain) | mark);
       if (chains.length === 0) return;
       if (event & looped) cut ??= action;
       else {

@@ -26,6 +26,8 @@ export interface Fault {
   readonly span?: Span;
   /** How many equivalent faults it stands for, itself included, in a collapsed list. */
   readonly classSize?: number;
+  /** The kind of logic that a structural fault lies in. */
+  readonly kind?: Origin['kind'];
 }
 
 /** What every front end produces. */
