@@ -9,6 +9,8 @@ const COFACTOR_DEPTH = 6;
 
 /** A network without wires, in which every operand comes before its node. */
 export interface Flat {
+  /** For passes that change it, and then flatten it again. */
+  readonly network: Network;
   readonly nodes: Nodes;
   /** Clocks left out. */
   readonly inputs: readonly Port[];
@@ -57,6 +59,7 @@ export function flatten(network: Network, clocks: readonly string[]): Flat {
   }
   simplifyResets(flat);
   return {
+    network: flat,
     nodes: flat.nodes(),
     inputs: flat.inputs,
     outputs: flat.outputs,
@@ -93,7 +96,7 @@ function simplifyResets(flat: Network): void {
   for (const element of flat.storage) {
     const { triggers } = element;
     if (triggers.length < 2 && !triggers[0]?.asynchronous) continue;
-    const under = (edge: Literal, data: Literal): Literal => cofactor(flat, nodes, edge, data, COFACTOR_DEPTH);
+    const under = (edge: Literal, data: Literal): Literal => cofactor(flat, nodes, edge, data);
     const simplified = triggers.map((trigger) =>
       trigger.asynchronous ? { ...trigger, data: under(trigger.edge, trigger.data) } : trigger,
     );
@@ -111,7 +114,13 @@ function simplifyResets(flat: Network): void {
 }
 
 /** `literal`, given that `fact` is true. It looks only `depth` gates back, and leaves the rest as it is. */
-function cofactor(flat: Network, nodes: Nodes, fact: Literal, literal: Literal, depth: number): Literal {
+export function cofactor(
+  flat: Network,
+  nodes: Nodes,
+  fact: Literal,
+  literal: Literal,
+  depth = COFACTOR_DEPTH,
+): Literal {
   const { op, a, b, c } = nodes;
   const [node, known] = [nodeOf(literal), nodeOf(fact)];
   const sameSite = op[node] === Op.Site && op[known] === Op.Site && a[node] === a[known] && c[node] === c[known];

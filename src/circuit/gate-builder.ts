@@ -79,6 +79,13 @@ export class GateBuilder {
     return node * 2;
   }
 
+  /** Makes a node a wire from `value`, so that all its readers read that instead. */
+  replace(node: number, value: Literal): void {
+    this.ops[node] = Op.Wire;
+    this.as[node] = value;
+    this.bs[node] = this.cs[node] = 0;
+  }
+
   /** A view of the nodes so far, valid until the next one is made. */
   nodes(): Nodes {
     const { count } = this;

@@ -1,0 +1,51 @@
+import { FALSE, type Literal, nodeOf, TRUE, UNKNOWN } from './circuit.js';
+import { extractControlPins, separateResets } from './control-pins.js';
+import { type Flat, flatten } from './flatten.js';
+import type { Network, Storage } from './network.js';
+
+/** Each pass can only reach one register further down a pipeline, and a deeper one is merely left less lean. */
+const MAX_PASSES = 64;
+
+/**
+ * Takes out of a network without sites what any synthesis tool would. The result behaves the same, except that a
+ * register without an initialiser which only ever takes one constant holds it from power-up.
+ */
+export function lean(network: Network): Flat {
+  let flat = flatten(network, []);
+  const after = (pass: (flat: Flat) => void): void => {
+    pass(flat);
+    flat = flatten(flat.network, []);
+  };
+  const mergeAll = (): void => {
+    for (let pass = 0; pass < MAX_PASSES && mergeRegisters(flat); pass++) flat = flatten(flat.network, []);
+  };
+  after(separateResets);
+  mergeAll();
+  after((each) => extractControlPins(each, network.originTable));
+  mergeAll();
+  return flat;
+}
+
+/** Replaces constant registers, and all but one of those that are wired alike. Returns whether there were any. */
+function mergeRegisters({ network, storage }: Flat): boolean {
+  const firsts = new Map<string, Literal>();
+  let merged = false;
+  for (const element of storage) {
+    const { state, initial, triggers, level } = element;
+    if (triggers.length === 0 && !level) continue;
+    const wiring = JSON.stringify([initial, level, triggers]);
+    const same = constantOf(element) ?? firsts.get(wiring);
+    if (same === undefined) firsts.set(wiring, state);
+    else network.replace(nodeOf(state), same);
+    merged ||= same !== undefined;
+  }
+  return merged;
+}
+
+function constantOf({ state, initial, triggers, level }: Storage): Literal | undefined {
+  const loads = [...triggers.filter(({ edge }) => edge > TRUE), ...(level ? [level] : [])];
+  const taken = loads.filter(({ enable }) => enable !== FALSE).map(({ data }) => data);
+  const values = new Set([...taken.filter((data) => data !== state), ...(initial === undefined ? [] : [initial])]);
+  const [value = UNKNOWN] = values;
+  return values.size <= 1 && nodeOf(value) <= nodeOf(UNKNOWN) ? value : undefined;
+}

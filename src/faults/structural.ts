@@ -1,0 +1,138 @@
+import { FALSE, type Literal, nodeOf, Op, TRUE } from '../circuit/circuit.js';
+import { fanOuts } from '../circuit/fan-out.js';
+import type { Flat } from '../circuit/flatten.js';
+import { findClocks } from '../circuit/infer-clocks.js';
+import { lean } from '../circuit/lean.js';
+import { Network, type Origin, type Storage } from '../circuit/network.js';
+import { type ClockOptions, toCircuit } from '../circuit/to-circuit.js';
+import { FaultClasses, faultOn } from './collapse.js';
+import type { Fault, FaultedDesign, Instance } from './fault.js';
+import { findUntestable, Untestable } from './untestable.js';
+
+const GATE_NAMES: Partial<Record<Op, string>> = { [Op.And]: 'and', [Op.Xor]: 'xor', [Op.Mux]: 'mux' };
+
+/** The structural model: collapsed gate faults on a lean copy of `network`, which is a lowering without sites. */
+export function structuralDesign(
+  network: Network,
+  instances: readonly Instance[],
+  options: ClockOptions = {},
+): FaultedDesign {
+  const clocks = findClocks(network, options.clocks ?? [], options.warn);
+  const origins = network.originTable;
+  const { sited, lines, classes } = new SitePlacer(lean(network));
+  const circuit = toCircuit(sited, { clocks, warn: options.warn });
+
+  const collapsed = lines.flatMap(({ name, origin }, label) =>
+    ([0, 1] as const).flatMap((stuck) => {
+      const classSize = classes.sizes[faultOn(label, stuck)];
+      const { instance = 0, span, kind = 'logic' }: Partial<Origin> = origins[origin] ?? {};
+      return classSize > 0 ? { instance, site: name, bit: 0, stuck, label, span, classSize, kind } : [];
+    }),
+  );
+  // A three-valued proof holds for every power-up value, so the list does not depend on it.
+  const proofs = findUntestable(circuit, collapsed, 'x');
+  const faults = collapsed
+    .filter((_, index) => proofs[index] === Untestable.No)
+    .map((fault, id): Fault => ({ id, ...fault }));
+  return { model: 'structural', circuit, instances, origins, faults };
+}
+
+/** A stem or a fan-out branch. Its index is its label. */
+interface Line {
+  readonly name: string;
+  readonly origin: number;
+}
+
+/** Copies a network with a site on each stem and fan-out branch, and finds which of their faults are equivalent. */
+class SitePlacer {
+  readonly sited = new Network();
+  readonly lines: Line[] = [];
+  readonly classes: FaultClasses;
+  private readonly readers: Int32Array;
+  /** By node: the site on its stem. */
+  private readonly stems: Int32Array;
+  /** By site node: its label. */
+  private readonly labels = new Map<number, number>();
+
+  constructor(private readonly flat: Flat) {
+    const { op, origin } = flat.nodes;
+    const { sited } = this;
+    this.readers = fanOuts(flat);
+    this.stems = new Int32Array(op.length);
+    this.classes = new FaultClasses(this.readers.reduce((sum, count) => sum + count + 1, 0));
+    for (const { name, bits } of flat.inputs) {
+      sited.origin = origin[nodeOf(bits[0])];
+      sited
+        .input(name, bits.length)
+        .forEach((bit, index) => this.stem(nodeOf(bits[index]), bit, bitName(name, bits, index)));
+    }
+    const kept = flat.storage.filter(({ state }) => this.readers[nodeOf(state)] > 0);
+    for (const { name, state, initial } of kept) {
+      sited.origin = origin[nodeOf(state)];
+      this.stem(nodeOf(state), sited.store(name, initial).state, `${name}/Q`);
+    }
+    for (let node = 0; node < op.length; node++) if (op[node] > Op.State && this.readers[node] > 0) this.addGate(node);
+    kept.forEach((element, index) => this.connect(element, sited.storage[index]));
+    for (const { name, bits } of flat.outputs) {
+      sited.output(
+        name,
+        bits.map((bit, index) => {
+          sited.origin = origin[nodeOf(bit)];
+          return this.read(bit, bitName(name, bits, index));
+        }),
+      );
+    }
+  }
+
+  private addGate(node: number): void {
+    const { op, a, b, c, origin } = this.flat.nodes;
+    const name = `${GATE_NAMES[op[node] as Op]}${node}`;
+    this.sited.origin = origin[node];
+    const operands = [this.read(a[node], `${name}/A`), this.read(b[node], `${name}/B`)];
+    const gate = this.sited.node(op[node], operands[0], operands[1], this.read(c[node], `${name}/S`));
+    this.stem(node, gate, `${name}/Y`);
+    if (op[node] !== Op.And) return;
+    for (const operand of operands.filter((each) => this.labels.has(nodeOf(each)))) {
+      this.classes.merge(faultOn(this.labels.get(nodeOf(operand))!, operand & 1), faultOn(this.lines.length - 1, 0));
+    }
+  }
+
+  private connect({ name, state, triggers, level }: Storage, copy: Storage): void {
+    this.sited.origin = this.flat.nodes.origin[nodeOf(state)];
+    const clocks = new Map(
+      [...new Set(triggers.map(({ edge }) => edge))].map((edge) => [edge, this.read(edge, `${name}/C`)]),
+    );
+    const control = (data: Literal): string => `${name}/${data === FALSE ? 'R' : data === TRUE ? 'S' : 'E'}`;
+    copy.triggers = triggers.map(({ edge, enable = TRUE, data, asynchronous }) => ({
+      edge: clocks.get(edge)!,
+      enable: this.read(enable, control(data)),
+      data: this.read(data, `${name}/D`),
+      asynchronous,
+    }));
+    copy.level = level && {
+      enable: this.read(level.enable, control(level.data)),
+      data: this.read(level.data, `${name}/D`),
+    };
+  }
+
+  private stem(node: number, value: Literal, name: string): void {
+    this.stems[node] = this.line(value, name);
+  }
+
+  private read(literal: Literal, name: string): Literal {
+    const node = nodeOf(literal);
+    if (this.flat.nodes.op[node] === Op.Constant) return literal;
+    return (this.readers[node] > 1 ? this.line(this.stems[node], name) : this.stems[node]) ^ (literal & 1);
+  }
+
+  private line(value: Literal, name: string): Literal {
+    const label = this.lines.push({ name, origin: this.sited.origin }) - 1;
+    const site = this.sited.node(Op.Site, value, TRUE, label);
+    this.classes.addLine(label);
+    this.labels.set(nodeOf(site), label);
+    return site;
+  }
+}
+
+const bitName = (name: string, bits: readonly Literal[], index: number): string =>
+  bits.length > 1 ? `${name}[${bits.length - 1 - index}]` : name;
