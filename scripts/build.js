@@ -35,13 +35,25 @@ async function bundle(options) {
   return outputFiles.map(({ path }) => basename(path));
 }
 
-const forNode = { platform: 'node', target: 'node20', format: 'esm', packages: 'external' };
+const forNode = {
+  platform: 'node',
+  target: 'node20',
+  format: 'esm',
+  // Libraries are bundled because loading them file by file takes up to half a second. These find their own files.
+  external: ['@yowasp/yosys', 'tinypool'],
+  banner: {
+    js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
+  },
+};
 const workers = filesUnder('src').filter((path) => path.endsWith('.worker.ts'));
 
 buildKernel();
 const built = [
   'kernel.wasm',
-  ...(await bundle({ ...forNode, entryPoints: Object.fromEntries(workers.map((path) => [basename(path, '.ts'), path])) })),
+  ...(await bundle({
+    ...forNode,
+    entryPoints: Object.fromEntries(workers.map((path) => [basename(path, '.ts'), path])),
+  })),
   ...(await bundle({ entryPoints: { 'report-page': 'src/report/page/main.ts' }, format: 'iife', minify: true })),
   // Each dynamic import becomes a file of its own, so a command loads only what it uses.
   ...(await bundle({ ...forNode, entryPoints: { faultsmith: 'src/cli/main.ts' }, splitting: true })),

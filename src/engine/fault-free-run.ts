@@ -4,6 +4,7 @@ import type { GateTable } from './gate-table.js';
 import type { Heap } from './heap.js';
 import { type Kernel, WINDOW_CYCLES } from './kernel.js';
 import { allocateWindow } from './layout.js';
+import { link, schedule } from './schedule.js';
 import type { TwoValued } from './two-valued.js';
 import { Flag, type StuckAt } from './types.js';
 
@@ -17,6 +18,8 @@ export class FaultFreeRun {
   readonly state: Uint8Array;
   /** Two take turns, so that one is made while faults run through the other. */
   private readonly buffers: readonly Int32Array[];
+  private readonly programs: readonly number[];
+  private readonly programBytes: number;
   private readonly allSites: Int32Array;
   private readonly sites: Int32Array;
   private sitesLeft = 0;
@@ -32,6 +35,9 @@ export class FaultFreeRun {
     this.state = heap.bytes(source.initial.length);
     this.state.set(source.initial);
     this.buffers = [allocateWindow(heap, table), allocateWindow(heap, table)];
+    const rows = schedule(table, (node) => node < table.firstOutput);
+    this.programBytes = rows.byteLength;
+    this.programs = this.buffers.map(({ byteOffset }) => heap.place(link(rows, table, byteOffset, 16)));
     this.allSites = siteList(source, table);
     this.sites = heap.words(this.allSites.length);
     this.seen = heap.bytes(labelCount(source, faults));
@@ -45,11 +51,11 @@ export class FaultFreeRun {
     for (const vector of stimulus) {
       this.setInputs(this.buffers[turn], length, vector);
       if (++length < WINDOW_CYCLES) continue;
-      yield this.simulate(this.buffers[turn].byteOffset, length, watched);
+      yield this.simulate(turn, length, watched);
       turn ^= 1;
       length = 0;
     }
-    if (length > 0) yield this.simulate(this.buffers[turn].byteOffset, length, watched);
+    if (length > 0) yield this.simulate(turn, length, watched);
   }
 
   flagsOf({ label, stuck }: StuckAt): number {
@@ -77,9 +83,11 @@ export class FaultFreeRun {
     }
   }
 
-  private simulate(address: number, length: number, watched: boolean): Window {
+  private simulate(turn: number, length: number, watched: boolean): Window {
     const { kernel, sites, seen } = this;
-    kernel.runFaultFree(address, length, this.state.byteOffset);
+    const address = this.buffers[turn].byteOffset;
+    const program = this.programs[turn];
+    kernel.runFaultFree(address, length, this.state.byteOffset, program, program + this.programBytes);
     kernel.traceObservability(address, length);
     if (watched) {
       this.sitesLeft = kernel.watchSites(address, length, sites.byteOffset, this.sitesLeft, seen.byteOffset);

@@ -6,13 +6,13 @@ export const WINDOW_CYCLES = 128;
 
 /** The functions that kernel/index.ts exports. Each is described where it is defined. */
 export interface Kernel {
-  runFaultFree(window: number, length: number, state: number): void;
+  runFaultFree(window: number, length: number, state: number, start: number, end: number): void;
   watchSites(window: number, length: number, sites: number, count: number, seen: number): number;
   traceObservability(window: number, length: number): void;
   runFaults(count: number, window: number, length: number, cycle: number, windowNumber: number): void;
   measurePeak(window: number, length: number, cycle: number, windowNumber: number): number;
   dropDetected(count: number): number;
-  runSerial(start: number, end: number): void;
+  runProgram(start: number, end: number, words: number): void;
 }
 
 /** Values for the globals of kernel/layout.ts, by name. */

@@ -1,17 +1,24 @@
-import { placeRows } from './dense-rows.js';
 import { fanoutOf, placeAlone, placeGates, placeHoldLoops, queueLayout } from './event-tables.js';
 import type { GateTable } from './gate-table.js';
 import type { Heap } from './heap.js';
 import type { Layout } from './kernel.js';
+import { allocateSlots, link, schedule } from './schedule.js';
 
 /** Places the tables that describe the circuit, which every thread reads. */
 export function circuitLayout(heap: Heap, table: GateTable, rails: number): Layout {
   const { firstState, firstGate, firstOutput, firstNext, firstPassive, size } = table;
   const fanout = fanoutOf(table);
+  const rows = schedule(table, (node) => node < firstPassive);
+  const { slotOf, slotCount } = allocateSlots(rows, table);
+  const linked = heap.place(link(rows, table, 0, 1, slotOf));
+  if (process.env.V) console.log({ slotCount, runs: rows.length / 4 - (firstPassive - firstGate) });
   return {
     ...{ firstState, firstGate, firstOutput, firstNext, firstPassive, nodeCount: size, rails },
     ...queueLayout(table),
-    ...placeRows(heap, table, fanout),
+    slotCount,
+    rows: linked,
+    rowsEnd: linked + rows.byteLength,
+    rowPins: heap.place(rows),
     gates: placeGates(heap, table, fanout).byteOffset,
     alone: placeAlone(heap, table, fanout).byteOffset,
     holds: placeHoldLoops(heap, table, fanout),
@@ -33,8 +40,8 @@ export function threadLayout(heap: Heap, shared: Layout): Layout {
     marks: heap.allocate(nodeCount),
     batch: heap.allocate(512 * 4),
     pinMasks: heap.allocate(nodeCount * 32),
-    program: heap.allocate((nodeCount + stuckPins) * 20),
-    slots: heap.allocate((slotCount + 4 + stuckPins) * 64),
+    program: heap.allocate((nodeCount * 3 + stuckPins) * 16),
+    slots: heap.allocate((slotCount + 1 + stuckPins + nodeCount * 3) * 64),
   };
 }
 

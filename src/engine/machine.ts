@@ -1,16 +1,13 @@
 import { bitCount, type Circuit, type Logic, type PowerUp, X } from '../circuit/circuit.js';
-import { type GateTable, gateTable, HIGH, INVERT, LOW, SELECT } from './gate-table.js';
+import { type GateTable, gateTable, HIGH, LOW, SELECT } from './gate-table.js';
 import { Heap } from './heap.js';
 import { instantiate, type Kernel, kernelModule } from './kernel.js';
+import { allocateSlots, link, schedule } from './schedule.js';
 import { twoValued } from './two-valued.js';
 import { withoutSites } from './without-sites.js';
 
-/** Rows run in these stages, so that `settle` repeats only what the inputs can change at the outputs. */
-enum Stage {
-  OutputsFromState,
-  OutputsFromInputs,
-  NextState,
-}
+/** A value is the low bit of a SIMD word, which costs no more than a byte would. */
+const SLOT_BYTES = 16;
 
 /** The fault-free machine, a cycle at a time: for traces, and for a core whose inputs depend on its outputs. */
 export class Machine {
@@ -20,101 +17,89 @@ export class Machine {
   private readonly kernel: Kernel;
   private readonly table: GateTable;
   private readonly rails: number;
-  private readonly values: Uint8Array;
-  /** The address at which each stage's rows start, and then their end. */
-  private readonly stages: readonly number[];
-  private stateIsNew = true;
+  private readonly slots: Uint8Array;
+  /** One program gives the outputs and the other the next state, so that `settle` repeats only what it must. */
+  private readonly programs: readonly Int32Array[];
 
   constructor(circuit: Circuit, init: PowerUp) {
     const source = withoutSites(twoValued(circuit, init));
+    const table = gateTable(source);
     const heap = new Heap();
+    const schedules = [coneOf(table, table.firstOutput, table.firstNext), coneOf(table, table.firstNext, table.size)];
+    const parts = schedules.map((cone) => schedule(table, (node) => cone[node] === 1));
+    const allocations = parts.map((rows) => allocateSlots(rows, table));
+    this.slots = heap.bytes(SLOT_BYTES * Math.max(...allocations.map(({ slotCount }) => slotCount)));
+    this.slots[SLOT_BYTES] = 1;
+    this.programs = parts.map((rows, part) => {
+      const program = link(rows, table, this.slots.byteOffset, SLOT_BYTES, allocations[part].slotOf);
+      return heap.wordsAt(heap.place(program), program.length);
+    });
     this.inputs = new Uint8Array(bitCount(circuit.inputs));
     this.outputs = new Uint8Array(bitCount(circuit.outputs));
-    this.table = gateTable(source);
+    this.table = table;
     this.rails = source.rails;
-    this.values = heap.bytes(this.table.size);
-    this.values[1] = 1;
-    this.stages = placeRows(heap, this.table, this.values.byteOffset);
     this.kernel = instantiate(kernelModule(), heap.memory);
     this.restore(source.initial);
   }
 
   /** Computes the outputs from the inputs. It may be repeated within a cycle. */
   settle(): void {
-    this.runUpTo(Stage.NextState);
-    const { outputs, values } = this;
-    const { firstOutput, firstNext } = this.table;
-    if (this.rails === 1) outputs.set(values.subarray(firstOutput, firstNext));
-    else for (let bit = 0; bit < outputs.length; bit++) outputs[bit] = this.read(firstOutput, bit);
+    this.run(this.programs[0]);
+    const { outputs, table } = this;
+    for (let bit = 0; bit < outputs.length; bit++) outputs[bit] = this.read(table.firstGate, bit);
   }
 
   /** Ends the cycle on the present inputs. */
   tick(): void {
-    const { firstState, firstNext, firstPassive } = this.table;
-    this.runUpTo(Stage.NextState + 1);
-    this.values.copyWithin(firstState, firstNext, firstPassive);
-    this.stateIsNew = true;
+    const { firstState, firstGate, firstOutput, firstNext, size } = this.table;
+    const slotAt = (node: number): number => (firstGate + node - firstOutput) * SLOT_BYTES;
+    this.run(this.programs[1]);
+    this.slots.copyWithin(firstState * SLOT_BYTES, slotAt(firstNext), slotAt(size));
   }
 
   register(index: number): Logic {
     return this.read(this.table.firstState, index);
   }
 
+  setRegister(index: number, value: Logic): void {
+    this.write(this.table.firstState, index, value);
+  }
+
   save(): Uint8Array {
-    return this.values.slice(this.table.firstState, this.table.firstGate);
+    const { firstState, firstGate } = this.table;
+    const state = new Uint8Array(firstGate - firstState);
+    for (let bit = 0; bit < state.length; bit++) state[bit] = this.slots[(firstState + bit) * SLOT_BYTES] & 1;
+    return state;
   }
 
   restore(state: Uint8Array): void {
-    this.values.set(state, this.table.firstState);
-    this.stateIsNew = true;
+    for (let bit = 0; bit < state.length; bit++) this.slots[(this.table.firstState + bit) * SLOT_BYTES] = state[bit];
   }
 
-  private read(first: number, index: number): Logic {
-    const must = this.values[first + index * this.rails] as Logic;
-    return this.rails === 1 || must === this.values[first + index * 2 + 1] ? must : X;
+  private read(firstSlot: number, index: number): Logic {
+    const at = (firstSlot + index * this.rails) * SLOT_BYTES;
+    const must = (this.slots[at] & 1) as Logic;
+    return this.rails === 1 || must === (this.slots[at + SLOT_BYTES] & 1) ? must : X;
   }
 
-  private runUpTo(end: number): void {
-    const { inputs, values, stages } = this;
-    const { firstInput } = this.table;
-    if (this.rails === 1) for (let bit = 0; bit < inputs.length; bit++) values[firstInput + bit] = inputs[bit] & 1;
-    else {
-      for (let bit = 0; bit < inputs.length; bit++) {
-        values[firstInput + bit * 2] = inputs[bit] & 1;
-        values[firstInput + bit * 2 + 1] = Number(inputs[bit] !== 0);
-      }
-    }
-    this.kernel.runSerial(stages[this.stateIsNew ? Stage.OutputsFromState : Stage.OutputsFromInputs], stages[end]);
-    this.stateIsNew = false;
+  private write(firstSlot: number, index: number, value: number): void {
+    const at = (firstSlot + index * this.rails) * SLOT_BYTES;
+    this.slots[at] = value & 1;
+    if (this.rails === 2) this.slots[at + SLOT_BYTES] = Number(value !== 0);
+  }
+
+  private run({ byteOffset, byteLength }: Int32Array): void {
+    const { inputs, table } = this;
+    for (let bit = 0; bit < inputs.length; bit++) this.write(table.firstInput, bit, inputs[bit]);
+    this.kernel.runProgram(byteOffset, byteOffset + byteLength, 1);
   }
 }
 
-/** Sorts by stage and then by level, so that a row seldom waits for the one before it. */
-function placeRows(heap: Heap, table: GateTable, values: number): number[] {
-  const { gates, firstInput, firstState, firstGate, firstOutput, firstNext, size } = table;
-  const level = new Int32Array(size);
-  const fromInput = new Uint8Array(size).fill(1, firstInput, firstState);
-  const toOutput = new Uint8Array(size).fill(1, firstOutput, firstNext);
-  const operands = [SELECT, HIGH, LOW];
-  for (let node = firstGate; node < size; node++) {
-    for (const operand of operands) {
-      level[node] = Math.max(level[node], level[gates[node * 4 + operand]] + 1);
-      fromInput[node] |= fromInput[gates[node * 4 + operand]];
-    }
+/** Marks the nodes from `first` up to `end`, and all that they read. */
+function coneOf({ gates, firstGate, size }: GateTable, first: number, end: number): Uint8Array {
+  const cone = new Uint8Array(size).fill(1, first, end);
+  for (let node = end - 1; node >= firstGate; node--) {
+    if (cone[node]) cone[gates[node * 4 + SELECT]] = cone[gates[node * 4 + HIGH]] = cone[gates[node * 4 + LOW]] = 1;
   }
-  for (let node = size - 1; node >= firstGate; node--) {
-    for (const operand of operands) toOutput[gates[node * 4 + operand]] |= toOutput[node];
-  }
-  const stageOf = (node: number): Stage => (toOutput[node] ? fromInput[node] : Stage.NextState);
-  const order = Array.from({ length: size - firstGate }, (_, index) => firstGate + index);
-  order.sort((left, right) => stageOf(left) - stageOf(right) || level[left] - level[right]);
-
-  const rows = heap.words(order.length * 4);
-  const stages = new Array<number>(Stage.NextState + 2).fill(rows.byteOffset);
-  order.forEach((node, row) => {
-    for (const operand of operands) rows[row * 4 + operand] = values + gates[node * 4 + operand];
-    rows[row * 4 + INVERT] = (values + node) | (gates[node * 4 + INVERT] << 31);
-    stages.fill(rows.byteOffset + (row + 1) * 16, stageOf(node) + 1);
-  });
-  return stages;
+  return cone;
 }

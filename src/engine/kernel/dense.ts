@@ -17,26 +17,26 @@ import {
   POTENTIAL,
   program,
   rails,
+  rowPins,
   rows,
+  rowsEnd,
   slotCount,
   slots,
   strobesOf,
   WRONG_COUNT,
   WRONG_START,
 } from './layout';
+import { MUX, ROW_BYTES, runProgram } from './program';
 import { commit, reserve } from './wrong-registers';
 
 export const BATCH_FAULTS: i32 = 512;
-const ROW_BYTES: usize = 20;
 
 // The slots up to `firstGate` are the nodes of those numbers, then come the outputs and next states, then the gates'.
-// After `slotCount` come one for each stuck operand of a gate, the lanes still undetected, and the stuck pins' masks.
-const ALIVE: i32 = 3;
-const FIRST_MASK: i32 = 4;
-
+// After `slotCount` come the lanes still undetected, a mask for each stuck pin, and the stuck operands of one run.
 /** Bytes a slot. */
 let width: usize = 0;
 let programEnd: usize = 0;
+let masksEnd: i32 = 0;
 
 @inline
 function slot(index: i32): usize {
@@ -64,90 +64,83 @@ function faultIn(lane: i32): usize {
 }
 
 @inline
-function emit(select: usize, high: usize, low: usize, invert: i32, result: usize): void {
-  store<u32>(programEnd, select);
-  store<u32>(programEnd, high, 4);
-  store<u32>(programEnd, low, 8);
-  store<i32>(programEnd, invert, 12);
-  store<u32>(programEnd, result, 16);
+function emit(row: v128): void {
+  v128.store(programEnd, row);
   programEnd += ROW_BYTES;
+}
+
+@inline
+function rowOf(x: usize, y: usize, z: usize, result: usize): v128 {
+  return i32x4.replace_lane(i32x4.replace_lane(i32x4.replace_lane(i32x4.splat(x), 1, y), 2, z), 3, result);
 }
 
 function loadFaults(count: i32, window: usize): void {
   fill(slot(0), none());
   fill(slot(1), all(1));
-  fill(slot(slotCount + ALIVE), none());
+  fill(slot(slotCount), none());
   for (let node = firstState; node < firstGate; node++) fill(slot(node), all(laneAt(window + at(node), 0)));
-  let masks = slotCount + FIRST_MASK;
+  masksEnd = slotCount + 1;
   for (let lane = 0; lane < count; lane++) {
     const fault = faultIn(lane);
-    flip(slot(slotCount + ALIVE), lane);
+    flip(slot(slotCount), lane);
     for (let index = 0; index < load<i32>(fault, WRONG_COUNT); index++) {
       flip(slot(firstState + load<i32>(load<u32>(fault, WRONG_START) + 4 * index)), lane);
     }
     for (let entry = load<u32>(fault, PINS_START); entry < load<u32>(fault, PINS_END); entry += 4) {
       const mask = pinMasks + 4 * load<u32>(entry);
       if (load<u32>(mask) == 0) {
-        fill(slot(masks), none());
-        store<u32>(mask, slot(masks++));
+        fill(slot(masksEnd), none());
+        store<u32>(mask, slot(masksEnd++));
       }
       flip(load<u32>(mask), lane);
     }
   }
 }
 
-/** An operand's slot, behind a row for each value that some lane holds it at. */
-@inline
-function operand(row: usize, node: i32, index: i32): usize {
-  let address = slot(load<i32>(row + 4 * index));
-  const masks = pinMasks + (node << 5) + (index << 3);
-  if (load<u64>(masks) == 0) return address;
+/** Emits a row for each value that some lane holds an operand at, and points the operand at the result. */
+function holdOperand(operand: usize, masks: usize, result: usize): void {
   for (let stuck = 0; stuck < 2; stuck++) {
     const mask = load<u32>(masks + 4 * stuck);
     if (mask == 0) continue;
-    emit(mask, slot(stuck), address, 0, slot(slotCount + index));
-    address = slot(slotCount + index);
+    emit(rowOf(slot(stuck), load<u32>(operand), mask, result));
+    store<u32>(operand, result);
   }
-  store<u64>(masks, 0);
-  return address;
 }
 
-function writeProgram(): void {
+/** Copies a run with its slots as addresses, behind a run that applies the batch's faults to its operands. */
+function writeRun(header: usize, length: i32): void {
+  const faultsHeader = programEnd;
+  // Past the most rows that the faults could need.
+  const copy = programEnd + ROW_BYTES * (6 * length + 2);
+  let spare = masksEnd;
+  programEnd += ROW_BYTES;
+  for (let index = 0; index < length; index++) {
+    const row = header + ROW_BYTES * (index + 1);
+    const target = copy + ROW_BYTES * index;
+    v128.store(target, i32x4.add(i32x4.mul(v128.load(row), i32x4.splat(width)), i32x4.splat(slots)));
+    for (let operand: usize = 0; operand < 12; operand += 4) {
+      const masks = pinMasks + (load<u32>(rowPins + (row - rows) + operand) << 3);
+      if (load<u64>(masks) != 0) holdOperand(target + operand, masks, slot(spare++));
+    }
+  }
+  if (spare == masksEnd) programEnd = faultsHeader;
+  else v128.store(faultsHeader, rowOf(MUX, (programEnd - faultsHeader) / ROW_BYTES - 1, 0, 0));
+  emit(v128.load(header));
+  memory.copy(programEnd, copy, ROW_BYTES * length);
+  programEnd += ROW_BYTES * length;
+}
+
+function writeProgram(count: i32): void {
   programEnd = program;
-  const end = rows + 24 * <usize>(firstPassive - firstGate);
-  for (let row = rows; row < end; row += 24) {
-    const node = load<i32>(row, 20);
-    const select = operand(row, node, 0);
-    const high = operand(row, node, 1);
-    const low = operand(row, node, 2);
-    emit(select, high, low, load<i32>(row, 12), slot(load<i32>(row, 16)));
+  for (let header = rows; header < rowsEnd; header += ROW_BYTES * (load<i32>(header, 4) + 1)) {
+    writeRun(header, load<i32>(header, 4));
   }
-}
-
-@inline
-function runRows(words: i32): void {
-  const end = programEnd;
-  for (let row = program; row < end; row += ROW_BYTES) {
-    const select = load<u32>(row);
-    const high = load<u32>(row, 4);
-    const low = load<u32>(row, 8);
-    const invert = v128.load32_splat(row, 12);
-    const result = load<u32>(row, 16);
-    v128.store(result, v128.bitselect(v128.xor(v128.load(high), invert), v128.load(low), v128.load(select)));
-    if (words == 1) continue;
-    v128.store(result, v128.bitselect(v128.xor(v128.load(high, 16), invert), v128.load(low, 16), v128.load(select, 16)), 16);
-    if (words == 2) continue;
-    v128.store(result, v128.bitselect(v128.xor(v128.load(high, 32), invert), v128.load(low, 32), v128.load(select, 32)), 32);
-    if (words == 3) continue;
-    v128.store(result, v128.bitselect(v128.xor(v128.load(high, 48), invert), v128.load(low, 48), v128.load(select, 48)), 48);
+  for (let lane = 0; lane < count; lane++) {
+    const fault = faultIn(lane);
+    for (let entry = load<u32>(fault, PINS_START); entry < load<u32>(fault, PINS_END); entry += 4) {
+      store<u32>(pinMasks + 4 * load<u32>(entry), 0);
+    }
   }
-}
-
-function runProgram(): void {
-  if (width == 16) runRows(1);
-  else if (width == 32) runRows(2);
-  else if (width == 48) runRows(3);
-  else runRows(4);
 }
 
 /** The undetected lanes of one word in which an output differs under the first (0) or second (16) of its strobes. */
@@ -158,7 +151,7 @@ function outputDifferences(window: usize, time: i32, word: usize, strobe: usize)
     const strobed = all(laneAt(strobesOf(window) + 2 * at(output) + strobe, time));
     lanes = v128.or(lanes, v128.and(v128.xor(v128.load(slot(firstGate + output) + word), sound), strobed));
   }
-  return v128.and(lanes, v128.load(slot(slotCount + ALIVE) + word));
+  return v128.and(lanes, v128.load(slot(slotCount) + word));
 }
 
 @inline
@@ -179,7 +172,7 @@ function observe(window: usize, time: i32, cycle: i32): i32 {
       }
       for (let bits = half(detected, index); bits != 0; bits &= bits - 1, count++) {
         store<i32>(faultIn(first + <i32>ctz(bits)), cycle, DETECTED_AT);
-        flip(slot(slotCount + ALIVE), first + <i32>ctz(bits));
+        flip(slot(slotCount), first + <i32>ctz(bits));
       }
     }
   }
@@ -188,7 +181,7 @@ function observe(window: usize, time: i32, cycle: i32): i32 {
 
 /** Counts each undetected fault's wrong registers, and lists them too where `listing`. */
 function gatherWrongRegisters(window: usize, time: i32, listing: bool): void {
-  const alive = slot(slotCount + ALIVE);
+  const alive = slot(slotCount);
   for (let register = 0; register < firstPassive - firstNext; register++) {
     const sound = -(<i64>laneAt(window + at(firstNext + register), time));
     for (let word: usize = 0; word < width; word += 8) {
@@ -218,14 +211,14 @@ function keepWrongRegisters(count: i32, window: usize, time: i32): void {
 function begin(count: i32, window: usize): void {
   width = <usize>((count + 127) >> 7) << 4;
   loadFaults(count, window);
-  writeProgram();
+  writeProgram(count);
 }
 
 /** Runs one cycle, and returns how many faults it detects. */
 function step(window: usize, time: i32, cycle: i32): i32 {
   if (time > 0) memory.copy(slot(firstState), nextSlot(0), <usize>(firstGate - firstState) * width);
   for (let node = FIRST_INPUT; node < firstState; node++) fill(slot(node), all(laneAt(window + at(node), time)));
-  runProgram();
+  runProgram(program, programEnd, <i32>(width >> 4));
   return observe(window, time, cycle + time);
 }
 

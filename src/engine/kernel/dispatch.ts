@@ -20,6 +20,8 @@ import { events, runTimeParallel } from './time-parallel';
 import { beginLists } from './wrong-registers';
 
 const CHUNK: i32 = 128;
+export let costs: usize = 0;
+function charge(fault: usize, n: i32): void { if (costs) { const a = costs + ((fault - faults) >> 3); store<i32>(a, load<i32>(a) + n); } }
 export let tuneA: i32 = 12;
 export let tuneB: i32 = 4;
 export let sFiltered: f64 = 0;
@@ -40,7 +42,7 @@ function settles(fault: usize, window: usize, length: i32, cycle: i32, budget: i
   }
   const giveUps = load<u8>(fault, GIVE_UPS);
   if (runTimeParallel(fault, window, length, cycle, budget)) {
-    sTp++; sTpEvents += events;
+    sTp++; charge(fault, events + 5); sTpEvents += events;
     store<u8>(fault, giveUps >> 1, GIVE_UPS);
     return true;
   }
@@ -61,7 +63,7 @@ export function runFaults(count: i32, window: usize, length: i32, cycle: i32, wi
     for (let index = start; index < min(start + CHUNK, count); index++) {
       const fault = faults + FAULT_BYTES * load<u32>(queue + 4 * index);
       if (settles(fault, window, length, cycle, budget)) continue;
-      sDense++;
+      sDense++; charge(fault, budget*2);
       store<u32>(batch + 4 * waiting++, fault);
       if (waiting < BATCH_FAULTS) continue;
       runDense(waiting, window, length, cycle);

@@ -2,6 +2,7 @@
 import { correction } from './hold';
 import { all, delayed, evaluate, laneAt, lanesBelow } from './lanes';
 import { at, firstGate, firstNext, firstOutput, firstPassive, firstState, gates, nodeCount, trail } from './layout';
+import { runProgram } from './program';
 
 export let sweeps: i32 = 0;
 
@@ -31,13 +32,13 @@ function relax(window: usize, length: i32, state: usize): bool {
  * Fills a window whose inputs are set, and moves `state` to its end. Every sweep settles at least one more cycle, so
  * this is never slower than a cycle at a time, and it leaves the values in the form that the faults need.
  */
-export function runFaultFree(window: usize, length: i32, state: usize): void {
+export function runFaultFree(window: usize, length: i32, state: usize, start: usize, end: usize): void {
   const registers = firstGate - firstState;
   v128.store(window, all(1), 16);
   for (let register = 0; register < registers; register++) {
     v128.store(window + at(firstState + register), all(load<u8>(state + register)));
   }
-  do { sweep(window, firstGate, firstOutput); sweeps++; }
+  do { runProgram(start, end, 1); sweeps++; }
   while (relax(window, length, state));
   sweep(window, firstOutput, nodeCount);
   for (let register = 0; register < firstPassive - firstNext; register++) {

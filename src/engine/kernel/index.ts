@@ -3,8 +3,8 @@ export * from './dispatch';
 export { runFaultFree, watchSites, sweeps } from './fault-free';
 export {
   alone, batch, control, faults, firstGate, firstNext, firstOutput, firstPassive, firstState, gates, holds, marks, nextPosition,
-  nodeCount, outputPosition, ownGates, pending, pinMasks, positionCount, program, queue, rails, rows, slotCount, slots, summary, touched, trail, values,
+  nodeCount, outputPosition, ownGates, pending, pinMasks, positionCount, program, queue, rails, rows, rowsEnd, rowPins, slotCount, slots, summary, touched, trail, values,
 } from './layout';
 export { traceObservability } from './observability';
-export { runSerial } from './serial';
+export { runProgram } from './program';
 export { passes } from './time-parallel';
