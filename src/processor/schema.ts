@@ -41,6 +41,8 @@ const region = z.strictObject({
 export const processorSchema = z.strictObject({
   /** The name of a shipped file, or a path. */
   isa: text,
+  /** The optional parts of the instruction set that the core has. */
+  extensions: texts.optional(),
   macros: texts.optional(),
   byteOrder: z.enum(['little', 'big']).optional(),
   resetVector: address.optional(),
