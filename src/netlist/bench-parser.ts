@@ -2,15 +2,15 @@ import { basename } from 'node:path';
 import { InputError } from '../source/diagnostic.js';
 import type { SourceFile, Span } from '../source/source-file.js';
 import { ONE, ZERO } from './bdd.js';
+import { END, mark, scanBench } from './bench-scanner.js';
 import { CellFunction } from './cell-function.js';
 import { type CellType, cellType } from './cell-type.js';
 import { Netlist } from './netlist.js';
 import { logicGate } from './primitives.js';
 
-const BLANK = /(?:\s+|#.*)?/y;
-const STATEMENT = /(\s*)(?:([^\s=(),#]+)[ \t]*=[ \t]*)?(\w+)[ \t]*(?:\(([^()=]*)\))?/y;
-const NAME = /[^\s,]+/g;
 const FORMS = 'A .bench file has lines like INPUT(a), OUTPUT(y) and y = NAND(a, b).';
+
+const [OPEN, CLOSE, COMMA, EQUALS] = [...'(),='].map(mark);
 
 const SYNONYMS = new Map([
   ['buff', 'buf'],
@@ -18,77 +18,64 @@ const SYNONYMS = new Map([
 ]);
 
 export function parseBench(file: SourceFile): Netlist {
-  return new BenchParser(file).parse();
-}
+  const { tokens, starts, words } = scanBench(file.text);
+  const netlist = new Netlist();
+  const nets = new Int32Array(words.length);
+  /** By the word that names a gate, then by its number of inputs. */
+  const types = new Map<number, CellType[]>();
 
-class BenchParser {
-  private readonly netlist = new Netlist();
-  private readonly nets = new Map<string, number>();
-  /** By the gate's name as written, then by its number of inputs. */
-  private readonly types = new Map<string, CellType[]>();
-
-  constructor(private readonly file: SourceFile) {}
-
-  parse(): Netlist {
-    const { netlist, file } = this;
-    const name = basename(file.path).replace(/\.[^.]*$/, '');
-    netlist.instances.push({ path: name, module: name, parent: -1 });
-    for (let at = 0; at < file.text.length;) at = this.statement(at);
-    if (netlist.outputs.length === 0) throw new InputError('the netlist has no OUTPUT', file.span(0), FORMS);
-    return netlist;
+  function expected(what: string, at: number): InputError {
+    if (tokens[at] !== END) return new InputError(`expected ${what}`, file.span(starts[at]), FORMS);
+    return new InputError(`expected ${what}, but the file ends`, file.span(starts[at - 1]), FORMS);
   }
 
-  /** Returns where the next one starts. */
-  private statement(at: number): number {
-    const { file } = this;
-    STATEMENT.lastIndex = at;
-    const match = STATEMENT.exec(file.text);
-    if (!match) return this.skipBlank(at);
-    const end = STATEMENT.lastIndex;
-    const span = { file, start: at + match[1].length, end };
-    const operands = match[4] === undefined ? [] : this.operands(match[4], span);
-    if (match[2] === undefined) this.port(match[3], operands, span);
-    else {
-      const type = this.types.get(match[3])?.[operands.length] ?? this.addType(match[3], operands.length, span);
-      operands.push(this.net(match[2]));
-      this.netlist.addCell(type, match[2], operands, 0, span);
+  function netAt(at: number): number {
+    const word = tokens[at];
+    if (word < 0) throw expected('a name', at);
+    return (nets[word] ||= netlist.addNet(words[word]));
+  }
+
+  function addType(word: number, inputCount: number, span: Span): CellType {
+    if (!types.has(word)) types.set(word, []);
+    return (types.get(word)![inputCount] = cellType(benchGate(words[word], inputCount, span)));
+  }
+
+  /** Each of these takes the token that its statement starts with, and returns the one after it. */
+  function port(at: number): number {
+    const side = words[tokens[at]]?.toLowerCase();
+    if ((side !== 'input' && side !== 'output') || tokens[at + 1] !== OPEN) throw expected('a port or a gate', at);
+    const net = netAt(at + 2);
+    if (tokens[at + 3] !== CLOSE) throw expected("')'", at + 3);
+    netlist.addPort(side, {
+      name: netlist.netNames[net],
+      nets: [net],
+      span: file.span(starts[at], starts[at + 3] + 1),
+    });
+    return at + 4;
+  }
+
+  function gate(first: number): number {
+    const output = netAt(first);
+    const kind = tokens[first + 2];
+    if (kind < 0) throw expected('a gate', first + 2);
+    const firstPin = netlist.pinNets.length;
+    let last = first + 2;
+    if (tokens[last + 1] === OPEN) {
+      for (last++; last === first + 3 || tokens[last] === COMMA; last += 2) netlist.pinNets.push(netAt(last + 1));
+      if (tokens[last] !== CLOSE) throw expected("',' or ')'", last);
     }
-    return end;
+    const span = { file, start: starts[first], end: starts[last] + 1 };
+    const inputCount = netlist.pinNets.push(output) - 1 - firstPin;
+    const type = types.get(kind)?.[inputCount] ?? addType(kind, inputCount, span);
+    netlist.cells.push({ type, name: words[tokens[first]], instance: 0, span, firstPin });
+    return last + 1;
   }
 
-  private skipBlank(at: number): number {
-    BLANK.lastIndex = at;
-    BLANK.test(this.file.text);
-    if (BLANK.lastIndex === at) throw new InputError('expected a port or a gate', this.file.span(at), FORMS);
-    return BLANK.lastIndex;
-  }
-
-  private operands(list: string, span: Span): number[] {
-    const names = (list.includes('#') ? list.replace(/#.*/g, '') : list).match(NAME);
-    if (!names) throw new InputError('expected a net between the brackets', span, FORMS);
-    const nets: number[] = [];
-    for (let index = 0; index < names.length; index++) nets.push(this.net(names[index]));
-    return nets;
-  }
-
-  private port(keyword: string, nets: number[], span: Span): void {
-    const side = keyword.toLowerCase();
-    if ((side !== 'input' && side !== 'output') || nets.length !== 1) {
-      throw new InputError('expected a port or a gate', span, FORMS);
-    }
-    this.netlist.addPort(side, this.netlist.netNames[nets[0]], nets, span);
-  }
-
-  private net(name: string): number {
-    let net = this.nets.get(name);
-    if (net === undefined) this.nets.set(name, (net = this.netlist.addNet(name)));
-    return net;
-  }
-
-  private addType(name: string, inputCount: number, span: Span): CellType {
-    if (!this.types.has(name)) this.types.set(name, []);
-    return (this.types.get(name)![inputCount] = cellType(benchGate(name, inputCount, span)));
-  }
+  const name = basename(file.path).replace(/\.[^.]*$/, '');
+  netlist.instances.push({ path: name, module: name, parent: -1 });
+  for (let at = 0; tokens[at] !== END;) at = tokens[at + 1] === EQUALS ? gate(at) : port(at);
+  if (netlist.outputs.length === 0) throw new InputError('the netlist has no OUTPUT', file.span(0), FORMS);
+  return netlist;
 }
 
 function benchGate(written: string, inputCount: number, span: Span): CellFunction {

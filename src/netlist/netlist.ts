@@ -16,9 +16,10 @@ export const OUTPUT_BIT = cellType(new CellFunction('output', ['']));
 
 export interface Cell extends Origin {
   readonly type: CellType;
-  readonly name: string;
-  readonly instance: number;
-  readonly span: Span | undefined;
+  /** Within its instance. */
+  name: string;
+  instance: number;
+  span: Span | undefined;
   /** Its pins are numbered from here on, in the order of its type's. */
   readonly firstPin: number;
 }
@@ -27,6 +28,21 @@ export interface NetlistPort {
   readonly name: string;
   /** A cell for each bit, most significant first. */
   readonly cells: readonly number[];
+}
+
+/** A port of the top module, before it is made into cells. Its bits come most significant first. */
+export interface TopPort {
+  readonly name: string;
+  readonly direction: 'input' | 'output' | 'inout';
+  readonly nets: readonly number[];
+  readonly indices?: readonly number[];
+  readonly span?: Span;
+}
+
+/** Gates whose ports are still to be put in order. */
+export interface OpenNetlist {
+  readonly netlist: Netlist;
+  readonly ports: readonly TopPort[];
 }
 
 /** Flat gates, as every reader produces them. */
@@ -43,6 +59,9 @@ export class Netlist {
   /** By net: the value that the flip-flop or latch that drives it starts with. */
   readonly initialValues = new Map<number, 0 | 1>();
 
+  /** Further names of nets, which help to find the RTL's registers. */
+  readonly aliases: [name: string, net: number][] = [];
+
   addNet(name: string): number {
     return this.netNames.push(name) - 1;
   }
@@ -54,8 +73,7 @@ export class Netlist {
     return this.cells.push({ type, name, instance, span, firstPin }) - 1;
   }
 
-  /** `nets` and their declared `indices` come most significant first. */
-  addPort(side: 'input' | 'output', name: string, nets: readonly number[], span?: Span, indices?: number[]): void {
+  addPort(side: 'input' | 'output', { name, nets, indices, span }: Omit<TopPort, 'direction'>): void {
     const cells = nets.map((net) => this.addCell(side === 'input' ? INPUT_BIT : OUTPUT_BIT, name, [net], 0, span));
     indices?.forEach((index, position) => this.portBits.set(cells[position], index));
     (side === 'input' ? this.inputs : this.outputs).push({ name, cells });

@@ -32,3 +32,15 @@ export function logicGate(name: string, inputCount: number, at: Span): CellFunct
   const inputs = pins.map((_, index) => cell.input(index));
   return cell.addOutput('Y', combine(cell, inputs));
 }
+
+/** The three-state gate that Verilog calls `name`, with pins `A`, `E` and `Y`. A switch counts as a buffer. */
+export function threeStateGate(name: string): CellFunction | undefined {
+  if (!/^((buf|not)if[01]|r?[np]mos)$/.test(name)) return undefined;
+  const cell = new CellFunction(name, ['A', 'E']);
+  const [data, control] = [cell.pin('A'), cell.pin('E')];
+  return cell.addOutput(
+    'Y',
+    name.startsWith('not') ? cell.not(data) : data,
+    /1|nmos/.test(name) ? control : cell.not(control),
+  );
+}

@@ -1,0 +1,80 @@
+import type { Design } from '../elaborate/design.js';
+import type { FaultedDesign } from '../faults/fault.js';
+import { lowerDesign } from '../lower/lower.js';
+import { type Diagnostic, InputError, type Warn } from '../source/diagnostic.js';
+import { readSource } from '../source/read.js';
+import { gateDesign } from './gate-design.js';
+import { readLiberty } from './liberty/library.js';
+import { runCached } from './yosys/cache.js';
+import { type SourceOptions, userInput, type YosysInput } from './yosys/input.js';
+import { readYosysJson } from './yosys/json.js';
+import { embeddedYosys, type Job, type Outcome, systemYosys } from './yosys/run.js';
+
+export interface SynthesisOptions extends SourceOptions {
+  /** The cells to map to. Without them the gates are Yosys's own. */
+  readonly liberty?: readonly string[];
+  /** A Yosys to run in place of the embedded one. */
+  readonly yosys?: string;
+  /** Yosys commands in place of the standard ones, to measure how far two syntheses differ. Never a user's text. */
+  readonly recipe?: readonly string[];
+  readonly clocks?: readonly string[];
+  readonly warn?: Warn;
+  /** Called when Yosys starts, which it does not for a netlist in the cache. */
+  readonly onStart?: () => void;
+}
+
+const STANDARD_RECIPE = ['synth -flatten'];
+const MAY_FLOAT = /'s?[bodh]?\s*z|\b(buf|not)if[01]\b/i;
+
+/** The gates that Yosys makes of a design, with the ports and instances of its RTL. */
+export async function synthesise(design: Design, options: SynthesisOptions = {}): Promise<FaultedDesign> {
+  const { liberty = [], clocks, warn, onStart } = options;
+  const rtl = lowerDesign(design, { model: 'none', clocks, warn });
+  const library = readLiberty(liberty);
+  const yosys = options.yosys === undefined ? embeddedYosys : systemYosys(options.yosys);
+  const run = (input: YosysInput): Promise<Outcome> => runCached(yosys, jobFor(input, options), warn, onStart);
+
+  const input = userInput(design, options);
+  const outcome = await run(input);
+  if ('error' in outcome) {
+    const { message, at } = locate(outcome.error, input);
+    throw new InputError(
+      `Yosys cannot synthesise this design: ${message}`,
+      at,
+      'Give gates of your own with --netlist.',
+    );
+  }
+  const [json, beforeMapping] = outcome.products;
+  return gateDesign(readYosysJson(json, design.top.path, library, beforeMapping), { rtl }, true);
+}
+
+function jobFor({ files, roots, top }: YosysInput, { liberty = [], recipe = STANDARD_RECIPE }: SynthesisOptions): Job {
+  const libraries = Object.fromEntries(liberty.map((path, index) => [`cells${index}.lib`, readSource(path).text]));
+  const cells = Object.keys(libraries)
+    .map((name) => ` -liberty ${name}`)
+    .join('');
+  const script = [
+    ...roots.map((name) => `read_verilog -defer -noblackbox ${/\.svh?$/.test(name) ? '-sv ' : ''}${name}`),
+    `hierarchy -check -top ${top}`,
+    // Display tasks and assertions are not hardware.
+    'delete t:$print t:$check t:$assert t:$assume t:$cover',
+    // Left alone, Yosys takes a `z` for any value that suits it.
+    ...(Object.values(files).some((text) => MAY_FLOAT.test(text)) ? ['proc', 'tribuf'] : []),
+    ...recipe,
+    ...(cells ? [`dfflibmap${cells}`, 'write_json registers.json', `abc${cells}`, 'opt_clean'] : []),
+    'setattr -unset keep_hierarchy',
+    'setattr -mod -unset keep_hierarchy',
+    'flatten',
+    'delete t:$scopeinfo',
+    'write_json gates.json',
+  ];
+  return { files: { ...files, ...libraries }, script, products: ['gates.json', ...(cells ? ['registers.json'] : [])] };
+}
+
+function locate(error: string, { sources }: YosysInput): Diagnostic {
+  const [, name, line] = /([\w.-]+\.s?vh?):(\d+)/.exec(error) ?? [];
+  const file = sources.get(name);
+  const message = error.replace(/^.*?ERROR: /, '');
+  if (!file) return { message };
+  return { message, at: { path: file.path, line: Number(line), lineText: file.lineText(Number(line)) } };
+}
