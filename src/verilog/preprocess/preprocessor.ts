@@ -24,7 +24,7 @@ const TRANSLATE =
   /^\/[/*]+\s*(?:synopsys|synthesis|pragma|cadence|altera|xilinx)\s+(?:translate|synthesis)[_ ](on|off)\b/i;
 const INCLUDE_NAME = /"[^"\n]*"|<[^>\n]*>/y;
 
-const isSystemVerilog = (file: SourceFile): boolean => /\.sv[hi]?$/i.test(file.path);
+export const isSystemVerilog = (file: SourceFile): boolean => /\.sv[hi]?$/i.test(file.path);
 
 /** The outermost macro use while it is expanded. */
 interface OpenExpansion {
@@ -54,6 +54,8 @@ export class Preprocessor {
     private readonly files: SourceFiles,
     defines: Readonly<Record<string, string>>,
     private readonly warn: Warn,
+    /** For an outside simulator, text under `translate_off` is kept, and so are directives such as `timescale`. */
+    private readonly reader: 'parser' | 'simulator' = 'parser',
   ) {
     for (const [name, body] of Object.entries(defines)) this.macros.set(name, { body });
   }
@@ -102,7 +104,7 @@ export class Preprocessor {
   private comment(cursor: Cursor): string | undefined {
     const comment = cursor.match(COMMENT);
     if (comment === undefined) throw cursor.error('this comment is never closed', "End it with '*/'.");
-    return this.conditions.active ? TRANSLATE.exec(comment)?.[1].toLowerCase() : undefined;
+    return this.conditions.active && this.reader === 'parser' ? TRANSLATE.exec(comment)?.[1].toLowerCase() : undefined;
   }
 
   private copy(cursor: Cursor, start: number, end: number): void {
@@ -122,8 +124,10 @@ export class Preprocessor {
     if (this.conditions.follow(name, cursor) || !this.conditions.active) return;
     // Simulators and Yosys both follow directives in text that is not translated.
     if (name === 'include') this.include(cursor);
-    else if (this.define(name, cursor) || (!this.macros.has(name) && this.directives.follow(name, cursor))) {
+    else if (this.define(name, cursor)) this.expansion?.directives.push(cursor.text.slice(cursor.mark, cursor.at));
+    else if (!this.macros.has(name) && this.directives.follow(name, cursor)) {
       this.expansion?.directives.push(cursor.text.slice(cursor.mark, cursor.at));
+      if (this.reader === 'simulator') this.copy(cursor, cursor.mark, cursor.at);
     } else if (!this.translateOff) this.use(name, cursor);
   }
 
