@@ -28,8 +28,8 @@ export interface Operand {
   readonly align: number;
   /** The instruction whose address a `relative` or `page` operand counts from. */
   readonly from: 'this' | 'next';
-  /** Whether a label may stand here without a relocation function around it. */
-  readonly labels: boolean;
+  /** A constant is known where it is used and depends on no label. A relocation function counts as either. */
+  readonly takes: 'any' | 'constant' | 'label';
   /** It may be left out before a bracket, and is then 0. */
   readonly optional: boolean;
   /** Words that stand for values of this operand alone, in lower case. */
@@ -125,7 +125,7 @@ export interface Isa extends Language {
   readonly symbols: ReadonlyMap<string, number>;
   /** The machine instructions of the base set and the chosen extensions, in the file's order. */
   readonly instructions: readonly Instruction[];
-  /** Those of the extensions that were not chosen. */
+  /** The forms of the extensions that were not chosen. */
   readonly unavailable: readonly Form[];
   /** Instructions and then pseudo-instructions by mnemonic, in the order in which they are tried. */
   readonly forms: ReadonlyMap<string, readonly Form[]>;
@@ -138,6 +138,7 @@ export interface Isa extends Language {
   readonly hazards: readonly Hazard[];
   /** Words after `.set` or `.option` that change nothing here. */
   readonly ignoredOptions: readonly string[];
+  readonly ignoredDirectives: readonly string[];
   /** The lines that start a written program, so that the standard assembler gives the same bytes. */
   readonly header: readonly string[];
   /** The directive for data of each size in bytes that the standard assembler knows. */

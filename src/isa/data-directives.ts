@@ -1,0 +1,121 @@
+import type { Arguments } from './arguments.js';
+import { nopBytes } from './emit.js';
+import { hex, MAX_IMAGE_BYTES } from './image.js';
+import { lineError } from './line.js';
+import { alignUp, holdsBytes } from './sections.js';
+import { resolve, type Value } from './value.js';
+
+const MAX_ALIGNMENT_BITS = 24;
+
+function emitBytes({ pass, line, statement }: Arguments, bytes: readonly number[]): void {
+  const piece = pass.emit(bytes.length, line, statement);
+  bytes.forEach((byte, index) => (piece[piece.length - bytes.length + index] = byte));
+}
+
+function emitValue({ pass, line, last: range }: Arguments, value: Value, size: number, copies = 1): void {
+  const bytes = pass.emit(size * copies, line, range);
+  const start = bytes.length - size * copies;
+  const run = (): void => {
+    const number = resolve(value);
+    // Like GNU as, take any value whose magnitude fits, so that `~0x80` is a byte.
+    if (size < 8 && (number >= 1n << BigInt(8 * size) || number < -1n << BigInt(8 * size))) {
+      throw lineError(line, range, `expected a value that fits in ${8 * size} bits, found ${hex(Number(number))}`);
+    }
+    for (let index = 0; index < size; index++) {
+      const byte = Number((number >> BigInt(8 * (pass.byteOrder === 'big' ? size - 1 - index : index))) & 0xffn);
+      for (let copy = 0; copy < copies; copy++) bytes[start + copy * size + index] = byte;
+    }
+  };
+  pass.fixups.push({ line, range, run });
+}
+
+function pad(args: Arguments, count: number, fill: number): void {
+  const { pass, line, statement } = args;
+  if (holdsBytes(pass.section.kind)) pass.emit(count, line, statement, fill);
+  else pass.skip(count, line, statement);
+}
+
+const optionalFill = (args: Arguments): number | undefined =>
+  args.accept(',') && args.peek()?.text !== ',' ? args.number('a fill byte', -128, 255) & 0xff : undefined;
+
+function gapTo({ pass: { section } }: Arguments, alignment: number): number {
+  if (!section.absolute) section.alignment = Math.max(section.alignment, alignment);
+  return alignUp(section.address, alignment) - section.address;
+}
+
+/** `aligned` is false for the spellings, such as `.4byte`, that never align themselves. */
+export function data(args: Arguments, size: number, aligned = true): void {
+  const { pass, statement } = args;
+  if (aligned && pass.alignData) {
+    const { address } = pass.section;
+    pad(args, gapTo(args, size), 0);
+    pass.symbols.moveLabels(address, pass.section.address);
+  }
+  args.each(() => {
+    const token = args.peek();
+    const isAlone = (args.peek(1)?.text ?? ',') === ',';
+    const isText = isAlone && (token?.kind === 'string' || token?.kind === 'character');
+    if (isText && statement.head.lower === 'db') emitBytes(args, args.text());
+    else if (token?.kind === 'string') throw args.expected('a value', 'Use .ascii for text.');
+    else emitValue(args, args.value(), size);
+  });
+}
+
+export function text(args: Arguments, ending: readonly number[]): void {
+  args.each(() => emitBytes(args, args.text().concat(ending)));
+}
+
+export function space(args: Arguments): void {
+  const count = args.number('a size', 0, 2 ** args.pass.isa.addressBits);
+  pad(args, count, optionalFill(args) ?? 0);
+}
+
+/** `.ds` leaves a gap in the image, where `.space` fills it. */
+export function reserve(args: Arguments, unit = 1): void {
+  args.pass.skip(unit * args.number('a size', 0, 2 ** args.pass.isa.addressBits), args.line, args.statement);
+}
+
+export function fill(args: Arguments): void {
+  const copies = args.number('a count', 0, MAX_IMAGE_BYTES);
+  const size = args.accept(',') ? args.number('a size', 1, 4) : 1;
+  if (args.accept(',')) emitValue(args, args.value(), size, copies);
+  else pad(args, size * copies, 0);
+}
+
+export function alignTo(args: Arguments, alignment: number): void {
+  const { pass, line, statement } = args;
+  if (!Number.isInteger(Math.log2(alignment))) throw args.error(`expected a power of two, found ${alignment}`);
+  const byte = optionalFill(args);
+  const most = args.accept(',') ? args.number('a limit', 0) : 0;
+  const gap = gapTo(args, alignment);
+  if (most > 0 && gap > most) return;
+  if (pass.isa.dialect === 'sdas' && byte === undefined) return pass.skip(gap, line, statement);
+  if (byte !== undefined || pass.section.kind !== 'code' || !pass.isa.nop) return pad(args, gap, byte ?? 0);
+  const nop = nopBytes(pass, line, statement);
+  const odd = gap % nop.length;
+  if (odd > 0 && nop.some((part) => part !== 0)) {
+    const message = 'the padding before the next whole instruction is zeros here, and may differ in GNU as';
+    pass.warn(line, statement, message, 'Give a fill byte, as in .balign 4, 0.');
+  }
+  emitBytes(args, Array.from({ length: gap }, (_, index) => (index < odd ? 0 : nop[(index - odd) % nop.length])));
+}
+
+export const alignBytes = (args: Arguments): void =>
+  alignTo(args, args.number('an alignment', 0, 2 ** MAX_ALIGNMENT_BITS) || 1);
+
+/** Returns the power of two. */
+export function alignPower(args: Arguments): number {
+  const power = args.number('a power of two', 0, MAX_ALIGNMENT_BITS);
+  alignTo(args, 2 ** power);
+  return power;
+}
+
+/** Where data aligns itself, `.align` also takes the label before it along, and `.align 0` stops the aligning. */
+export function align(args: Arguments): void {
+  const { pass } = args;
+  const { address } = pass.section;
+  const power = alignPower(args);
+  if (!pass.isa.alignData) return;
+  pass.alignData = power > 0;
+  pass.symbols.moveLabels(address, pass.section.address);
+}
