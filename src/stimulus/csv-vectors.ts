@@ -3,7 +3,7 @@ import { bitCount } from '../circuit/circuit.js';
 import { InputError, type Place, type Warn } from '../source/diagnostic.js';
 import { describeFields, type Field, fieldsOf, plural, writeBits } from './bits.js';
 import { cellBits, isDecimal, plainCell } from './csv-values.js';
-import { counted, type CountedStimulus, type Pins } from './stimulus.js';
+import { counted, type CountedStimulus, type Pins, portNames } from './stimulus.js';
 import type { TextStream } from './text-stream.js';
 
 const DELIMITERS = [',', ';', '\t', '|'];
@@ -25,7 +25,7 @@ interface Header extends Row {
 
 export function csvVectors(file: TextStream, pins: Pins, warn: Warn): CountedStimulus {
   const fields = fieldsOf(pins.inputs);
-  const header = findHeader(file, fields);
+  const header = findHeader(file, fields, pins);
   checkHeader(file, header, fields, pins, warn);
 
   const decimal = fields.map(() => false);
@@ -60,9 +60,10 @@ function* rows(file: TextStream, delimiter: string): Generator<Row> {
     if (open && text.length > MAX_QUOTED) break;
     if (open) continue;
     if (text.endsWith('\n')) data.pop();
+    const quoted = text.includes('"');
     for (const cells of data) {
       yield { cells, line };
-      line += text.includes('"') ? cells.join('').split('\n').length : 1;
+      line += quoted ? cells.join('').split('\n').length : 1;
     }
     text = '';
   }
@@ -85,25 +86,29 @@ function* dataRows(file: TextStream, header: Header): Generator<Row> {
 
 const withoutRange = (title: string): string => title.replace(/\s*\[\s*\d+\s*:\s*\d+\s*\]$/, '');
 
-/** The columns that name a port. Letter case counts only where it tells two ports apart. */
-function columnsNaming(name: string, cells: readonly string[], names: ReadonlySet<string>): number[] {
-  return cells.flatMap((cell, column) => {
+/** For each input, the columns that name it. Letter case counts only where it tells two ports apart. */
+function columnsOf(fields: readonly Field[], cells: readonly string[], pins: Pins): number[][] {
+  const ports = new Set(portNames(pins));
+  const byLowerCase = new Map<string, string | undefined>();
+  for (const { name } of fields)
+    byLowerCase.set(name.toLowerCase(), byLowerCase.has(name.toLowerCase()) ? undefined : name);
+  const columns = new Map(fields.map(({ name }): [string | undefined, number[]] => [name, []]));
+  cells.forEach((cell, column) => {
     const title = withoutRange(cell.trim());
-    const matches = names.has(title) ? title === name : title.toLowerCase() === name.toLowerCase();
-    return matches ? [column] : [];
+    columns.get(ports.has(title) ? title : byLowerCase.get(title.toLowerCase()))?.push(column);
   });
+  return [...columns.values()];
 }
 
 /** The first row, under any delimiter, that names all the inputs; or else the one that names the most. */
-function findHeader(file: TextStream, fields: readonly Field[]): Header {
-  const names = new Set(fields.map(({ name }) => name));
+function findHeader(file: TextStream, fields: readonly Field[], pins: Pins): Header {
   let best: Header = { cells: [], line: 1, delimiter: ',', columns: fields.map(() => -1) };
   let most = -1;
   const head = file.chunks().next().value?.toString().replace(/\r\n?/g, '\n') ?? '';
   for (const [index, text] of head.split('\n', MAX_PREAMBLE).entries()) {
     for (const delimiter of text.trim() === '' ? [] : DELIMITERS) {
       const [cells] = Papa.parse<string[]>(text, { delimiter }).data;
-      const columns = fields.map(({ name }) => columnsNaming(name, cells, names)[0] ?? -1);
+      const columns = columnsOf(fields, cells, pins).map(([first = -1]) => first);
       const named = columns.filter((column) => column >= 0).length;
       if (named > most) [best, most] = [{ cells, line: index + 1, delimiter, columns }, named];
       if (named === fields.length) return best;
@@ -119,12 +124,11 @@ function checkHeader(file: TextStream, header: Header, fields: readonly Field[],
     const hint = `The header needs a column for each input: ${describeFields(fields)}.`;
     throw new InputError(`no column is named ${describeFields(missing)}`, placeOf(file, header, header), hint);
   }
-  const names = new Set([...pins.inputs, ...pins.outputs].map(({ name }) => name));
-  for (const { name } of fields) {
-    const [, second] = columnsNaming(name, cells, names);
+  for (const [index, [, second]] of columnsOf(fields, cells, pins).entries()) {
+    const { name } = fields[index];
     if (second) throw new InputError(`two columns are named '${name}'`, placeOf(file, header, header, second));
   }
-  const known = new Set([...names].map((name) => name.toLowerCase()));
+  const known = new Set(portNames(pins).map((name) => name.toLowerCase()));
   cells.forEach((cell, column) => {
     const title = withoutRange(cell.trim());
     if (known.has(title.toLowerCase()) || LABEL_COLUMN.test(title)) return;

@@ -14,6 +14,8 @@ export interface CountedStimulus extends Stimulus {
 /** What a stimulus needs to know of a design. */
 export type Pins = Pick<Circuit, 'inputs' | 'outputs' | 'clocks' | 'registers'>;
 
+export const portNames = ({ inputs, outputs }: Pins): string[] => [...inputs, ...outputs].map(({ name }) => name);
+
 /** The fault-free design, as the engine's `Machine` offers it. */
 export interface Model {
   readonly inputs: Uint8Array;

@@ -1,5 +1,5 @@
 import { InputError } from '../../source/diagnostic.js';
-import type { Pins } from '../stimulus.js';
+import { type Pins, portNames } from '../stimulus.js';
 import { matchingPaths } from '../vcd/signals.js';
 import { identifierCode, verilogName } from '../vcd/write.js';
 
@@ -50,7 +50,7 @@ const step = (name: string): string => name.replace(/^[^]*?(?=(?:\[-?\d+\])?$)/,
  * the testbench may rename or pause it.
  */
 export function recorderText(instance: readonly string[], pins: Pins, program: string, dumpPath: string): string {
-  const names = new Set([...pins.clocks, ...[...pins.inputs, ...pins.outputs].map(({ name }) => name)]);
+  const names = new Set([...pins.clocks, ...portNames(pins)]);
   const prefix = instance.map(step).join('.');
   const ports = [...names].map((name, index) => ({
     name,

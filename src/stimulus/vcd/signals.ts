@@ -2,7 +2,7 @@ import { bitCount } from '../../circuit/circuit.js';
 import { InputError } from '../../source/diagnostic.js';
 import { didYouMean } from '../../source/suggest.js';
 import { describeFields, type Field, fieldsOf, plural } from '../bits.js';
-import type { Pins } from '../stimulus.js';
+import { type Pins, portNames } from '../stimulus.js';
 import type { Header, Scope, Variable } from './header.js';
 import type { Code } from './words.js';
 
@@ -21,8 +21,6 @@ export interface Signals {
 
 const LISTED_SCOPES = 8;
 const MAX_CLOCK_BITS = 4096;
-
-const portNames = ({ inputs, outputs }: Pins): string[] => [...inputs, ...outputs].map(({ name }) => name);
 
 /** The flip-flops of a `.bench` netlist have a clock that is no port, so a dump calls it what it likes. */
 export function impliedClockNames(pins: Pins): string[] {
