@@ -36,7 +36,8 @@ const [SP, DPL, DPH, PSW, ACC, B] = [0x81, 0x82, 0x83, 0xd0, 0xe0, 0xf0];
 const BIT_ADDRESSABLE = [0x80, 0x90, 0xa0, 0xb0, PSW, ACC, B];
 const CORNERS = [0x00, 0x01, 0x09, 0x0a, 0x0f, 0x10, 0x7f, 0x80, 0x90, 0x99, 0x9a, 0xf0, 0xfa, 0xfe, 0xff];
 const [LJMP, LCALL, RET, RETI, JMP_INDEXED, SJMP, PUSH, POP] = [0x02, 0x12, 0x22, 0x32, 0x73, 0x80, 0xc0, 0xd0];
-const [XRL_A, MOV_A, MOV_DIRECT, MOV_R0, COPY_DIRECT, MOV_DPTR] = [0x64, 0x74, 0x75, 0x78, 0x85, 0x90];
+const [XRL_DIRECT, XRL_A] = [0x63, 0x64];
+const [MOV_A, MOV_DIRECT, MOV_R0, COPY_DIRECT, MOV_DPTR] = [0x74, 0x75, 0x78, 0x85, 0x90];
 
 /** Fragments run in pieces of this size, which lie anywhere in the 64 kB. */
 const ISLAND = 512;
@@ -58,8 +59,9 @@ export function random8051Program(seed) {
   const direct = () => (chance(0.5) ? below(128) : pick([...BIT_ADDRESSABLE, SP, DPL, DPH]));
   const bit = () => (chance(0.5) ? below(128) : pick(BIT_ADDRESSABLE) + below(8));
 
-  // In a real 8051 the parity flag always follows A. In ucsim a write to PSW changes it, until A is next written.
-  const refreshParity = () => emit(XRL_A, 0);
+  // Two instructions that change nothing in a real 8051. ucsim needs them after a write to PSW: it may miss a change of
+  // register bank made through a bit address, and lets the parity flag be overwritten until A is next written.
+  const refreshPsw = () => emit(XRL_DIRECT, PSW, 0, XRL_A, 0);
 
   function setStack() {
     const top = 2 + below(123);
@@ -118,7 +120,7 @@ export function random8051Program(seed) {
     if (!kinds.endsWith('r')) emit(opcode, ...operands);
     else if (chance(0.5)) emit(opcode, ...operands, 1, 0x00);
     else emit(SJMP, 2, SJMP, length, opcode, ...operands, -(length + 2) & 255);
-    if (operands.some((operand) => (operand & 0xf8) === PSW)) refreshParity();
+    if (operands.some((operand) => (operand & 0xf8) === PSW)) refreshPsw();
   }
 
   function fragment(opcode) {
@@ -127,7 +129,7 @@ export function random8051Program(seed) {
     if (chance(0.2)) emit(MOV_DIRECT, pick([B, DPL, DPH]), byte());
     if (chance(0.1)) {
       emit(MOV_DIRECT, PSW, below(256));
-      refreshParity();
+      refreshPsw();
     }
     if ((opcode & 0x0e) === 0x06) emit(MOV_R0 + (opcode & 1), below(128));
     if (opcode === PUSH || opcode === POP) setStack();

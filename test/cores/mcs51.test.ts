@@ -38,6 +38,7 @@ describe.skipIf(missing('iverilog'))('against the documented behaviour', () => {
 
   test.each([
     ['parity ignores a write to PSW', '75d001 e5d0', { acc: '00' }],
+    ['a bit instruction switches the register bank', '750011 750822 b2d3 e8', { acc: '22' }],
     ['an absent register reads 0', '7588ff 75c0ff 74ff e588 45c0', { acc: '00', latches: 'ffffffff' }],
     ['an indirect address wraps', '78b0 765a e530', { acc: '5a', latches: 'ffffffff' }],
     ['the stack wraps', '75817f 745a c0e0 e4 e500', { acc: '5a', sp: '80' }],
