@@ -6,6 +6,7 @@ addressBits: 16
 wordBytes: 2
 unitBytes: 1
 elfMachine: 165
+halts: [sjmp ., ajmp ., ljmp .]
 
 assembler:
   dialect: sdas

@@ -6,6 +6,7 @@ addressBits: 32
 wordBytes: 4
 unitBytes: 4
 elfMachine: 8
+halts: [b ., j ., 'bgez $0, .']
 
 assembler:
   dialect: gnu

@@ -6,6 +6,7 @@ addressBits: 32
 wordBytes: 4
 unitBytes: 4
 elfMachine: 243
+halts: [j ., 'beq x0, x0, .']
 
 assembler:
   dialect: gnu

@@ -56,5 +56,12 @@ export function assemble(isa: Isa, source: SourceFile | string, options: Assembl
   const segments = joinPieces(pass.pieces);
   for (const warning of pass.warnings) options.warn?.(warning);
   const { listing, section } = pass;
-  return { segments, symbols, listing, instructions: listing.length, bytes: imageSize({ segments }), end: section.address };
+  return {
+    segments,
+    symbols,
+    listing,
+    instructions: listing.length,
+    bytes: imageSize({ segments }),
+    end: section.address,
+  };
 }

@@ -97,7 +97,10 @@ export function alignTo(args: Arguments, alignment: number): void {
     const message = 'the padding before the next whole instruction is zeros here, and may differ in GNU as';
     pass.warn(line, statement, message, 'Give a fill byte, as in .balign 4, 0.');
   }
-  emitBytes(args, Array.from({ length: gap }, (_, index) => (index < odd ? 0 : nop[(index - odd) % nop.length])));
+  emitBytes(
+    args,
+    Array.from({ length: gap }, (_, index) => (index < odd ? 0 : nop[(index - odd) % nop.length])),
+  );
 }
 
 export const alignBytes = (args: Arguments): void =>

@@ -13,7 +13,13 @@ function origin(args: Arguments): void {
   const { section, isa } = pass;
   const address = args.number('an address', 0, 2 ** isa.addressBits - 1);
   const fromHere = statement.tokens.some((token) => token.text === '.');
-  if (isa.dialect === 'gnu' && !section.absolute && section.base !== 0 && section.address !== section.base && !fromHere) {
+  if (
+    isa.dialect === 'gnu' &&
+    !section.absolute &&
+    section.base !== 0 &&
+    section.address !== section.base &&
+    !fromHere
+  ) {
     const message = '.org gives an address here, but GNU as counts it from the start of the section';
     pass.warn(line, statement, message, 'Start the section with an .org of its own address to make them agree.');
   }
@@ -70,7 +76,11 @@ function enter({ pass }: Arguments, name: string, kind: SectionKind): void {
 
 function section(args: Arguments): void {
   if (!args.peek()) throw args.expected('the name of a section');
-  const [quoted, flags = '', type = ''] = args.rest().map((token) => token.text).join('').split(',');
+  const [quoted, flags = '', type = ''] = args
+    .rest()
+    .map((token) => token.text)
+    .join('')
+    .split(',');
   const name = quoted.replaceAll('"', '');
   const isCode = flags.includes('x') || /^\.(text|init)\b/.test(name);
   const isReserved = type.includes('nobits') || /^\.s?bss\b/.test(name);

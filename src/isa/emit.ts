@@ -86,7 +86,10 @@ function chooseNop(pass: Pass, line: SourceLine, range: Range): Choice {
 export function nopBytes(pass: Pass, line: SourceLine, range: Range): number[] {
   const { form, values } = chooseNop(pass, line, range);
   const instruction = form as Instruction;
-  const word = encode(instruction, values.map(({ known }) => Number(known)));
+  const word = encode(
+    instruction,
+    values.map(({ known }) => Number(known)),
+  );
   return wordToBytes(word, instruction.size, pass.isa.unitBytes, pass.byteOrder);
 }
 

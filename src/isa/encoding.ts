@@ -26,7 +26,11 @@ function fieldValues({ operands, fields }: Instruction, word: number): number[] 
 }
 
 /** The instruction that a word of `size` bytes encodes, or undefined if it is illegal. */
-export function decode(isa: Isa, word: number, size: number): { instruction: Instruction; values: number[] } | undefined {
+export function decode(
+  isa: Isa,
+  word: number,
+  size: number,
+): { instruction: Instruction; values: number[] } | undefined {
   const high = Math.floor(word / POWERS[32]);
   const instruction = isa.instructions.find(
     ({ size: own, mask, match }) =>
@@ -53,7 +57,8 @@ export function formatInstruction({ mnemonic, pattern, operands }: Form, values:
     if (typeof part === 'number') {
       const { registers, names } = operands[part];
       const value = values[part];
-      const name = typeof value === 'number' && (registers?.names[value] ?? [...names].find(([, n]) => n === value)?.[0]);
+      const name =
+        typeof value === 'number' && (registers?.names[value] ?? [...names].find(([, n]) => n === value)?.[0]);
       word = name || String(value);
     }
     text += /\w$/.test(text) && /^[\w$]/.test(word) ? ` ${word}` : word;

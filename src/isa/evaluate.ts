@@ -78,7 +78,8 @@ function binary(expression: Expression & { kind: 'binary' }, scope: Scope): Valu
   }
   const { operator } = expression;
   const otherwise = left.labels === 0 && right.labels === 0 ? 0 : NaN;
-  const labels = operator === '+' ? left.labels + right.labels : operator === '-' ? left.labels - right.labels : otherwise;
+  const labels =
+    operator === '+' ? left.labels + right.labels : operator === '-' ? left.labels - right.labels : otherwise;
   return known(apply(expression, left.known, right.known, scope), labels);
 }
 
@@ -92,7 +93,11 @@ function call(expression: Expression & { kind: 'call' }, scope: Scope): Value {
   const { name, value, pairsWith } = expression.relocation;
   const argument = evaluate(expression.operand, scope);
   const blame = scope.blame ?? expression;
-  const compute = (x: Value, address: number): Value => evaluate(value, bind(scope, address, blame, () => x));
+  const compute = (x: Value, address: number): Value =>
+    evaluate(
+      value,
+      bind(scope, address, blame, () => x),
+    );
   const paired = (): bigint => {
     const address = Number(resolve(argument));
     const x = scope.relocations.get(`${pairsWith} ${address}`);

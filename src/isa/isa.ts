@@ -129,6 +129,8 @@ export interface Isa extends Language {
   readonly unavailable: readonly Form[];
   /** Instructions and then pseudo-instructions by mnemonic, in the order in which they are tried. */
   readonly forms: ReadonlyMap<string, readonly Form[]>;
+  /** Unconditional jumps to themselves, with which programs end, as assembly. */
+  readonly halts: readonly string[];
   /** The instruction that pads code and fills delay slots. */
   readonly nop?: Statement;
   /** The register that pseudo-instructions may use until `.set noat`, in lower case. */

@@ -15,7 +15,10 @@ function readPart(word: string, operands: readonly Operand[], line: SourceLine, 
   if (!name) throw lineError(line, range, `expected bits, an operand or a slice such as 'imm[4:1]', found '${word}'`);
   const operand = operands.findIndex((candidate) => candidate.name === name);
   if (operand < 0) {
-    const hint = didYouMean(name, operands.map((candidate) => candidate.name));
+    const hint = didYouMean(
+      name,
+      operands.map((candidate) => candidate.name),
+    );
     throw lineError(line, range, `'${name}' is not an operand of this instruction`, hint);
   }
   const { bits, align } = operands[operand];
@@ -24,7 +27,11 @@ function readPart(word: string, operands: readonly Operand[], line: SourceLine, 
   return slices.split('|').map((slice) => {
     const [high, from = high] = slice.split(':').map(Number);
     if (high >= bits || from > high || from < lowest) {
-      throw lineError(line, range, `'${name}' has the bits [${bits - 1}:${lowest}], so [${slice}] is not a slice of it`);
+      throw lineError(
+        line,
+        range,
+        `'${name}' has the bits [${bits - 1}:${lowest}], so [${slice}] is not a slice of it`,
+      );
     }
     return { operand, from, width: high - from + 1 };
   });

@@ -35,7 +35,12 @@ function checkSymbols(expression: Expression, line: SourceLine, known: (name: st
   if (unknown) throw lineError(line, unknown, `'${unknown.name}' has no value here`);
 }
 
-export function readExpression(tokens: Token[], line: SourceLine, language: Language, names: readonly string[]): Expression {
+export function readExpression(
+  tokens: Token[],
+  line: SourceLine,
+  language: Language,
+  names: readonly string[],
+): Expression {
   const parser = new ExpressionParser(tokens, language);
   const expression = parser.parse();
   if (!expression || parser.at < tokens.length) {
@@ -52,8 +57,10 @@ export function checkStep(step: Statement, line: SourceLine, isa: Isa, parameter
   if (step.isLabel || !isa.forms.has(head.lower)) {
     throw lineError(line, head, `unknown instruction '${head.text}'`, didYouMean(head.lower, isa.forms.keys()));
   }
-  const known = (name: string): boolean => parameters.some((p) => p.name === name) || isa.symbols.has(name.toLowerCase());
-  for (const { args } of candidatesOf(step, line, isa, parameters)) args.forEach((arg) => checkSymbols(arg, line, known));
+  const known = (name: string): boolean =>
+    parameters.some((p) => p.name === name) || isa.symbols.has(name.toLowerCase());
+  for (const { args } of candidatesOf(step, line, isa, parameters))
+    args.forEach((arg) => checkSymbols(arg, line, known));
 }
 
 /** Reads the instructions and pseudo-instructions of an ISA file. */
@@ -86,7 +93,9 @@ export class FormReader {
     for (const [key, text] of Object.entries(pseudo)) {
       const path = [...prefix, 'pseudo', key];
       for (const syntax of this.readKey(path, key, extension)) {
-        const steps = text.split('\n').flatMap((line) => this.readSteps(line.trim().replaceAll(MNEMONIC, syntax.mnemonic)));
+        const steps = text
+          .split('\n')
+          .flatMap((line) => this.readSteps(line.trim().replaceAll(MNEMONIC, syntax.mnemonic)));
         const form = { ...syntax, steps };
         this.pseudos.push(form);
         this.paths.set(form, path);
@@ -129,26 +138,34 @@ export class FormReader {
   private readKey(path: YamlPath, key: string, extension?: string): Syntax[] {
     return within(this.yaml, path, key, (line) => {
       const mnemonics = /^[A-Za-z_][\w.]*(\|[A-Za-z_][\w.]*)*(?= |$)/.exec(key)?.[0];
-      if (!mnemonics) throw lineError(line, { start: 0, end: key.length }, 'expected a mnemonic, a space and the operands');
+      if (!mnemonics)
+        throw lineError(line, { start: 0, end: key.length }, 'expected a mnemonic, a space and the operands');
       const tokens = this.tokens(key).filter(({ start }) => start >= mnemonics.length);
       const split = tokens.findIndex(({ text }) => text === 'when');
       const operands: Operand[] = [];
-      const pattern = (split < 0 ? tokens : tokens.slice(0, split)).map((token) => this.readPart(token, line, operands));
+      const pattern = (split < 0 ? tokens : tokens.slice(0, split)).map((token) =>
+        this.readPart(token, line, operands),
+      );
       const names = operands.map(({ name }) => name);
       const test = split < 0 ? undefined : readExpression(tokens.slice(split + 1), line, this.language, names);
       const when = test && { text: key.slice(tokens[split].end).trim(), test };
-      return mnemonics.toLowerCase().split('|').map((mnemonic) => {
-        return { mnemonic, syntax: mnemonic + key.slice(mnemonics.length), pattern, operands, when, extension };
-      });
+      return mnemonics
+        .toLowerCase()
+        .split('|')
+        .map((mnemonic) => {
+          return { mnemonic, syntax: mnemonic + key.slice(mnemonics.length), pattern, operands, when, extension };
+        });
     });
   }
 
   private readPart(token: Token, line: SourceLine, operands: Operand[]): string | number {
     const operand = this.operands.get(token.text);
-    if (operand && operands.includes(operand)) throw lineError(line, token, `the operand '${token.text}' appears twice`);
+    if (operand && operands.includes(operand))
+      throw lineError(line, token, `the operand '${token.text}' appears twice`);
     if (operand) return operands.push(operand) - 1;
     if (token.kind !== 'name' || this.language.reserved.has(token.lower)) return token.lower;
-    const hint = didYouMean(token.text, this.operands.keys()) ?? "Add it to 'operands', or to 'keywords' if it is a fixed word.";
+    const hint =
+      didYouMean(token.text, this.operands.keys()) ?? "Add it to 'operands', or to 'keywords' if it is a fixed word.";
     throw lineError(line, token, `unknown operand '${token.text}'`, hint);
   }
 }

@@ -49,7 +49,8 @@ function readOperand(yaml: YamlFile<IsaFile>, name: string, classes: ReadonlyMap
   }
   const kind: Operand['kind'] = registers ? 'register' : given.relative ? 'relative' : given.page ? 'page' : 'number';
   const count = registers && Math.min(registers.names.length, (given.max ?? Infinity) + 1);
-  const bits = given.bits ?? (count ? Math.ceil(Math.log2(count)) : fail(`the operand '${name}' needs 'bits' or 'registers'`));
+  const bits =
+    given.bits ?? (count ? Math.ceil(Math.log2(count)) : fail(`the operand '${name}' needs 'bits' or 'registers'`));
   const { align, written, takes, optional, sign = kind === 'relative' ? 'signed' : 'unsigned' } = given;
   const widest = Math.min(2 ** bits, registers?.names.length ?? Infinity);
   const min = given.min ?? (sign === 'unsigned' ? 0 : -(2 ** (bits - 1)));
@@ -58,9 +59,25 @@ function readOperand(yaml: YamlFile<IsaFile>, name: string, classes: ReadonlyMap
     fail(`the range of '${name}', ${min} to ${max}, is empty or does not fit its ${bits} bits`);
   }
   const from = given.relative ?? given.page ?? 'this';
-  const operand = { name, kind, registers, written, bits, min, max, align, from, takes, optional, names: lowerKeys(given.names) };
+  const operand = {
+    name,
+    kind,
+    registers,
+    written,
+    bits,
+    min,
+    max,
+    align,
+    from,
+    takes,
+    optional,
+    names: lowerKeys(given.names),
+  };
   return { ...operand, description: given.description ?? describe(operand) };
 }
 
-export const readOperands = (yaml: YamlFile<IsaFile>, classes: ReadonlyMap<string, RegisterClass>): Map<string, Operand> =>
+export const readOperands = (
+  yaml: YamlFile<IsaFile>,
+  classes: ReadonlyMap<string, RegisterClass>,
+): Map<string, Operand> =>
   new Map(Object.keys(yaml.value.operands).map((name) => [name, readOperand(yaml, name, classes)]));

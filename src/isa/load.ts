@@ -3,7 +3,8 @@ import { isAbsolute, join, parse } from 'node:path';
 import { InputError, type Place } from '../source/diagnostic.js';
 import { packagePath } from '../source/package-path.js';
 import type { Span } from '../source/source-file.js';
-import { readYaml, type YamlFile } from '../source/yaml.js';
+import { readYaml, type YamlFile, type YamlPath } from '../source/yaml.js';
+import { assemble } from './assemble.js';
 import { DIRECTIVES } from './directives.js';
 import type { Form, Isa, Language, RegisterClass, Relocation } from './isa.js';
 import { lineError } from './line.js';
@@ -78,6 +79,12 @@ function checkAssembler(yaml: Yaml, isa: Isa): void {
   });
 }
 
+function checkTexts(yaml: Yaml, isa: Isa): void {
+  const check = (path: YamlPath, text: string): unknown => within(yaml, path, text, () => assemble(isa, text));
+  isa.halts.forEach((text, index) => check(['halts', index], text));
+  isa.header.forEach((text, index) => check(['assembler', 'header', index], text));
+}
+
 function chooseExtensions(yaml: Yaml, { extensions = [], namedAt }: LoadOptions): (string | undefined)[] {
   const known = Object.keys(yaml.value.extensions);
   return extensions.map((wanted) => {
@@ -113,11 +120,14 @@ export function loadIsa(nameOrPath: string, options: LoadOptions = {}): Isa {
     hazards: assembler.hazards,
     ignoredOptions: assembler.ignoredOptions.map((option) => option.toLowerCase()),
     ignoredDirectives: assembler.ignoredDirectives.map((directive) => directive.toLowerCase()),
+    halts: yaml.value.halts,
     header: assembler.header,
     dataDirectives: new Map(Object.entries(assembler.data).map(([size, directive]) => [Number(size), directive])),
   };
-  if (isa.instructions.length === 0) throw new InputError('the file has no instructions', yaml.keySpan(['instructions']));
+  if (isa.instructions.length === 0)
+    throw new InputError('the file has no instructions', yaml.keySpan(['instructions']));
   reader.check(isa);
   checkAssembler(yaml, isa);
+  checkTexts(yaml, isa);
   return isa;
 }

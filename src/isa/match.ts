@@ -14,7 +14,12 @@ export interface Candidate {
 /** Inside a pseudo-instruction, the names of its operands stand for their values. */
 type Parameters = readonly Operand[];
 
-function matchOperand(operand: Operand, parser: ExpressionParser, isa: Isa, parameters: Parameters): Expression | undefined {
+function matchOperand(
+  operand: Operand,
+  parser: ExpressionParser,
+  isa: Isa,
+  parameters: Parameters,
+): Expression | undefined {
   const token: Token | undefined = parser.tokens[parser.at];
   if (!token) return undefined;
   const named = (operand.registers?.numbers ?? operand.names).get(token.lower);
@@ -31,7 +36,8 @@ function matchOperand(operand: Operand, parser: ExpressionParser, isa: Isa, para
   if (operand.registers) return undefined;
   if (operand.optional && token.text === '(') {
     const inside = parser.tokens[parser.at + 1];
-    const isRegister = isa.reserved.has(inside?.lower) || parameters.some((p) => p.registers && p.name === inside?.text);
+    const isRegister =
+      isa.reserved.has(inside?.lower) || parameters.some((p) => p.registers && p.name === inside?.text);
     if (isRegister) return literal(0n, token);
   }
   return parser.parse();
@@ -55,7 +61,13 @@ function matchForm(form: Form, parser: ExpressionParser, isa: Isa, parameters: P
   return parser.at === parser.tokens.length ? args : form.pattern.length;
 }
 
-export function expectedError(expected: string, found: Token | undefined, statement: Statement, line: SourceLine, hint?: string): InputError {
+export function expectedError(
+  expected: string,
+  found: Token | undefined,
+  statement: Statement,
+  line: SourceLine,
+  hint?: string,
+): InputError {
   const range = found ?? { start: statement.end, end: statement.end + 1 };
   const text = found ? `'${found.text.slice(0, 40)}'` : 'the end of the line';
   return lineError(line, range, `expected ${expected}, found ${text}`, hint);
@@ -68,7 +80,8 @@ function mismatch(statement: Statement, line: SourceLine, isa: Isa, parameters: 
   const parser = new ExpressionParser(statement.tokens, isa);
   const failures = (isa.forms.get(statement.head.lower) ?? []).map((form) => {
     const part = form.pattern[matchForm(form, parser, isa, parameters) as number];
-    const wanted = typeof part === 'number' ? form.operands[part].description : part ? `'${part}'` : 'the end of the line';
+    const wanted =
+      typeof part === 'number' ? form.operands[part].description : part ? `'${part}'` : 'the end of the line';
     return { form, at: parser.at, wanted: parser.expected ?? wanted };
   });
   const at = Math.max(...failures.map((failure) => failure.at));
@@ -80,7 +93,12 @@ function mismatch(statement: Statement, line: SourceLine, isa: Isa, parameters: 
 }
 
 /** The forms of the statement's mnemonic that fit its shape, at least one. They are kept with the statement. */
-export function candidatesOf(statement: Statement, line: SourceLine, isa: Isa, parameters: Parameters = []): readonly Candidate[] {
+export function candidatesOf(
+  statement: Statement,
+  line: SourceLine,
+  isa: Isa,
+  parameters: Parameters = [],
+): readonly Candidate[] {
   if (statement.candidates) return statement.candidates;
   const parser = new ExpressionParser(statement.tokens, isa);
   const candidates: Candidate[] = [];

@@ -204,7 +204,12 @@ export class Reader {
     this.expand(macro.body, values, located, located.line);
   }
 
-  private expand(body: readonly Located[], values: ReadonlyMap<string, string>, cause: Located, caller?: SourceLine): void {
+  private expand(
+    body: readonly Located[],
+    values: ReadonlyMap<string, string>,
+    cause: Located,
+    caller?: SourceLine,
+  ): void {
     const { isa } = this.pass;
     const block: Located[] = [];
     for (const { statement: original, line: written } of body) {

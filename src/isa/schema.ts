@@ -46,10 +46,14 @@ export const isaSchema = z.strictObject({
   wordBytes: byteSize,
   unitBytes: byteSize,
   elfMachine: address.optional(),
+  halts: z.array(z.string()).default([]),
   assembler: z
     .strictObject({
       dialect: z.enum(['gnu', 'sdas']).default('gnu'),
-      comments: z.array(z.string().regex(/^[^\w\s]+$/, 'must be punctuation')).min(1).default(['#']),
+      comments: z
+        .array(z.string().regex(/^[^\w\s]+$/, 'must be punctuation'))
+        .min(1)
+        .default(['#']),
       header: z.array(z.string()).default([]),
       data: z.partialRecord(z.enum(['1', '2', '4']), z.string()).default({ 1: '.byte' }),
       nop: z.string().optional(),

@@ -38,7 +38,14 @@ function misfit({ registers, description, min, max, align }: Operand, number: nu
 }
 
 /** What an operand's fields hold, for an instruction of `size` bytes. All symbols must be defined by now. */
-export function operandValue(operand: Operand, value: Value, size: number, range: Range, scope: Scope, isa: Isa): number {
+export function operandValue(
+  operand: Operand,
+  value: Value,
+  size: number,
+  range: Range,
+  scope: Scope,
+  isa: Isa,
+): number {
   const fail = (message: string, hint?: string): never => {
     throw lineError(scope.line, scope.blame ?? range, message, hint);
   };
@@ -64,7 +71,14 @@ export function operandValue(operand: Operand, value: Value, size: number, range
 }
 
 /** The scope of a form's condition and steps. */
-export function scopeOf(form: Form, values: readonly Value[], scope: Scope, address: number, range: Range, isa: Isa): Scope {
+export function scopeOf(
+  form: Form,
+  values: readonly Value[],
+  scope: Scope,
+  address: number,
+  range: Range,
+  isa: Isa,
+): Scope {
   return bind(scope, address, scope.blame ?? range, (name) => {
     const index = form.operands.findIndex((operand) => operand.name === name);
     if (index < 0) return constant(BigInt(isa.symbols.get(name.toLowerCase())!));
@@ -90,7 +104,8 @@ function rejection({ form, args, values }: Choice, index: number, range: Range, 
     const hint = 'A label cannot stand here, nor a symbol that is defined further down.';
     return lineError(scope.line, at, 'expected a constant', hint);
   }
-  if (operand.takes !== 'label') return lineError(scope.line, at, misfit(operand, numberFor(operand, values[index], isa)));
+  if (operand.takes !== 'label')
+    return lineError(scope.line, at, misfit(operand, numberFor(operand, values[index], isa)));
   return lineError(scope.line, at, 'expected a label, found a number', "For a distance, write it like '. + 8'.");
 }
 

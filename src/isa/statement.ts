@@ -37,7 +37,7 @@ function kindOf(text: string): Token['kind'] {
 export function tokenize(text: string, { dialect, comments }: Pick<Language, 'dialect' | 'comments'>): Token[] {
   const pattern = TOKEN[dialect];
   const tokens: Token[] = [];
-  for (let start = 0; start < text.length; ) {
+  for (let start = 0; start < text.length;) {
     if (isBlank(text.charCodeAt(start))) {
       start++;
       continue;
@@ -56,7 +56,7 @@ export function tokenize(text: string, { dialect, comments }: Pick<Language, 'di
 
 export function splitStatements(tokens: readonly Token[]): Statement[] {
   const statements: Statement[] = [];
-  for (let at = 0; at < tokens.length; ) {
+  for (let at = 0; at < tokens.length;) {
     const head = tokens[at++];
     if (head.text === ';') continue;
     const isLabel = tokens[at]?.text === ':' && (head.kind === 'name' || head.kind === 'number');
@@ -64,7 +64,14 @@ export function splitStatements(tokens: readonly Token[]): Statement[] {
     if (isLabel) at += tokens[at + 1]?.text === ':' ? 2 : 1;
     else while (at < tokens.length && tokens[at].text !== ';') at++;
     const operands = isLabel ? [] : tokens.slice(first, at);
-    statements.push({ isLabel, head, tokens: operands, candidates: undefined, start: head.start, end: tokens[at - 1].end });
+    statements.push({
+      isLabel,
+      head,
+      tokens: operands,
+      candidates: undefined,
+      start: head.start,
+      end: tokens[at - 1].end,
+    });
   }
   return statements;
 }
