@@ -1,0 +1,66 @@
+import { type Diagnostic, InputError, type Warn } from '../source/diagnostic.js';
+import type { Span } from '../source/source-file.js';
+import { didYouMean } from '../source/suggest.js';
+import type * as Syntax from '../verilog/syntax.js';
+import { declareAll } from './declarations.js';
+import type { ModuleInstance, Signal, Statement } from './design.js';
+import { LIMITS } from './limits.js';
+import { Scope } from './scope.js';
+import { sparingly } from './warnings.js';
+
+/** What all the scopes of one design share while it is being elaborated. */
+export class Elaboration {
+  readonly instances: ModuleInstance[] = [];
+  readonly modules: ReadonlyMap<string, Syntax.Module>;
+  readonly primitives: ReadonlyMap<string, Syntax.Primitive>;
+  /** They run first, and then the `initial` blocks. */
+  readonly initialisers: Statement[] = [];
+  readonly initialBlocks: Statement[] = [];
+  readonly warn: (topic: string, warning: Diagnostic & { at: Span }) => void;
+  bitCount = 0;
+  private scopeCount = 0;
+  /** Each instance has its own copy of a package, so that the functions in it have fault sites per instance. */
+  private readonly packages = new Map<string, Scope>();
+
+  constructor(
+    readonly unit: Syntax.CompilationUnit,
+    warn: Warn,
+  ) {
+    this.modules = new Map(unit.modules.map((module) => [module.name.text, module]));
+    this.primitives = new Map(unit.primitives.map((primitive) => [primitive.name.text, primitive]));
+    this.warn = sparingly(warn);
+  }
+
+  package(name: string, instance: ModuleInstance, at: Span): Scope {
+    const key = `${instance.index} ${name}`;
+    let scope = this.packages.get(key);
+    if (scope) return scope;
+    const isUnit = name === '$unit';
+    const items = isUnit ? this.unit.declarations : this.unit.packages.find((each) => each.name.text === name)?.items;
+    if (!items) {
+      const known = this.unit.packages.map((each) => each.name.text);
+      throw new InputError(`unknown package '${name}'`, at, didYouMean(name, known) ?? 'Add its file to the sources.');
+    }
+    scope = new Scope(this, { instance, genvars: [] }, isUnit ? '' : `${name}::`);
+    this.packages.set(key, scope);
+    declareAll(items, scope, { shared: true });
+    return scope;
+  }
+
+  addSignal(signal: Omit<Signal, 'firstBit' | 'assigned' | 'steersLoop'>): Signal {
+    const added = { ...signal, firstBit: this.bitCount, assigned: false, steersLoop: false };
+    this.bitCount += signal.type.width;
+    if (this.bitCount > LIMITS.designBits) {
+      const message = `the design's signals have more than ${LIMITS.designBits} bits together`;
+      throw new InputError(message, signal.declared.span, 'Make its memories smaller, or leave them outside the top.');
+    }
+    signal.region.instance.signals.push(added);
+    return added;
+  }
+
+  countScope(at: Span): void {
+    if (++this.scopeCount <= LIMITS.scopes) return;
+    const message = `the design has more than ${LIMITS.scopes} instances and generate blocks`;
+    throw new InputError(message, at, 'Check the condition that ends this loop or recursion.');
+  }
+}

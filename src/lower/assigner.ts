@@ -1,0 +1,98 @@
+import { FALSE, type Literal, not, TRUE } from '../circuit/circuit.js';
+import type { Assignment, Expression, Reference, Target } from '../elaborate/design.js';
+import { narrowed, sameBits, staticWindow, wholeWindow, type Window } from '../elaborate/window.js';
+import { choose } from './arithmetic.js';
+import type { Word } from './builder.js';
+import type { Context } from './context.js';
+import type { Evaluator } from './evaluator.js';
+import { positionsOf } from './selects.js';
+import type { Variables } from './variables.js';
+
+/** Carries out the assignments of a process. */
+export class Assigner {
+  constructor(
+    private readonly context: Context,
+    private readonly variables: Variables,
+    private readonly evaluator: Evaluator,
+  ) {}
+
+  assign(node: Assignment): void {
+    if (this.latchesItself(node)) return this.assignLatch(node);
+    const word = this.evaluator.word(node.value);
+    const tap = this.context.probe.tap(node, this.variables.path);
+    this.write(node.target, tap ? word.map(tap) : word, node.blocking);
+  }
+
+  /** `guards` has a condition for each bit, where not all are written. */
+  write(target: Target, word: Word, blocking: boolean, guards?: Word): void {
+    const { net } = this.context;
+    const { store } = this.variables;
+    const places = target.map((part) => this.placesOf(part));
+    let low = word.length;
+    target.forEach(({ signal, type }, part) => {
+      const first = this.variables.slotOf(signal, blocking);
+      low -= type.width;
+      for (const { window, hit } of places[part]) {
+        this.evaluator.work += type.width;
+        for (let bit = window.from; bit < window.to; bit++) {
+          store.assignIf(guards ? net.and(hit, guards[low + bit]) : hit, first + window.offset + bit, word[low + bit]);
+        }
+      }
+    });
+  }
+
+  private placesOf({ signal, steps, syntax }: Reference): { window: Window; hit: Literal }[] {
+    const { net } = this.context;
+    const indices = this.evaluator.indices(steps, syntax.span);
+    let places = [{ window: wholeWindow(signal.type.width), hit: TRUE }];
+    steps.forEach((step, depth) => {
+      const positions = positionsOf(net, step, indices[depth]);
+      places = places.flatMap((outer) =>
+        positions.map(({ position, hit }) => ({
+          window: narrowed(outer.window, step, position),
+          hit: net.and(outer.hit, hit),
+        })),
+      );
+    });
+    return places;
+  }
+
+  /** In a combinational process, `q = q` and `q = open ? d : q` describe a latch, not a loop. */
+  private latchesItself({ target, value, blocking }: Assignment): boolean {
+    const { variables } = this;
+    if (!variables.combinational || target.length > 1 || target[0].signal.kind === 'local') return false;
+    if (!keeps(value, target[0])) return false;
+    const { offset, from, to } = staticWindow(target[0]);
+    const first = variables.slotOf(target[0].signal, blocking) + offset;
+    return variables.store.enables.slice(first + from, first + to).every((enable) => enable === FALSE);
+  }
+
+  private assignLatch(node: Assignment): void {
+    const { net, probe } = this.context;
+    const change = this.changeOf(node.value, node.target[0]);
+    if (!change) return;
+    const [tap, idle] = [probe.tap(node, this.variables.path), probe.tap(node, FALSE)];
+    // A stuck bit is written whether or not the latch is open.
+    const stuck = (bit: number): Literal => (idle ? net.or(idle(FALSE, bit), not(idle(TRUE, bit))) : FALSE);
+    const guards = change.word.map((_, bit) => net.or(change.when, stuck(bit)));
+    this.write(node.target, tap ? change.word.map(tap) : change.word, node.blocking, guards);
+  }
+
+  /** When a value is other than the target itself, and what it is then. */
+  private changeOf(node: Expression, target: Reference): { when: Literal; word: Word } | undefined {
+    const { net } = this.context;
+    if (!keeps(node, target)) return { when: TRUE, word: this.evaluator.word(node) };
+    if (node.kind !== 'conditional') return undefined;
+    const condition = this.evaluator.truth(node.condition);
+    const [then, otherwise] = [this.changeOf(node.then, target), this.changeOf(node.otherwise, target)];
+    net.at(node.span, 'select');
+    const word = then && otherwise ? choose(net, condition, then.word, otherwise.word) : (then ?? otherwise)?.word;
+    return word && { when: net.mux(condition, then?.when ?? FALSE, otherwise?.when ?? FALSE), word };
+  }
+}
+
+function keeps(node: Expression, target: Reference): boolean {
+  for (; node.kind === 'conditional'; node = node.otherwise) if (keeps(node.then, target)) return true;
+  if (node.kind === 'resize' && node.width === node.operand.width) return keeps(node.operand, target);
+  return node.kind === 'read' && node.width === target.type.width && sameBits(node.reference, target);
+}
