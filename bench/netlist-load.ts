@@ -1,6 +1,6 @@
 // Times the loading of a large generated netlist in each format, each in a process of its own.
 // Usage: tsx bench/netlist-load.ts [GATES]
-import { execFileSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
@@ -80,7 +80,7 @@ function load(path: string): void {
     `| ${basename(path)} | ${(statSync(path).size / 1e6).toFixed(0)} MB | ${faults.length} | ${seconds.toFixed(1)} s | ` +
       `${((userCPUTime + systemCPUTime) / 1e6).toFixed(1)} s | ${megabytes.toFixed(0)} MB |`,
   );
-  if (seconds > MAX_SECONDS || megabytes > MAX_MEGABYTES) throw new Error('the load took too much time or memory');
+  if (seconds > MAX_SECONDS || megabytes > MAX_MEGABYTES) process.exitCode = 1;
 }
 
 function measure(count: number): void {
@@ -91,7 +91,7 @@ function measure(count: number): void {
     console.log('| Netlist | Size | Faults | Time | CPU time | Peak memory |\n| --- | --- | --- | --- | --- | --- |');
     for (const [name] of files.filter(([file]) => !file.endsWith('.lib'))) {
       const args = [...process.execArgv, process.argv[1], '--load', join(folder, name)];
-      execFileSync(process.execPath, args, { stdio: 'inherit' });
+      if (spawnSync(process.execPath, args, { stdio: 'inherit' }).status !== 0) process.exitCode = 1;
     }
   } finally {
     rmSync(folder, { recursive: true });

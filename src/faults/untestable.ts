@@ -1,4 +1,4 @@
-import { type Circuit, type Literal, type Logic, Op, type PowerUp, X } from '../circuit/circuit.js';
+import { type Circuit, type Literal, type Logic, nodeOf, Op, type PowerUp, X } from '../circuit/circuit.js';
 import type { Fault } from './fault.js';
 
 /** Why no stimulus can detect a fault. */
@@ -94,87 +94,92 @@ function valueOf(values: Uint8Array, literal: Literal): number {
   return value === X ? X : value ^ (literal & 1);
 }
 
+const OPERANDS = 3;
+
 /** The nodes that keep one value in every cycle of every fault-free run. */
 class Constants {
   /** By node: its constant value, or `X` where it may vary. */
   readonly values: Uint8Array;
-  /** The readers of each constant, as linked lists. A list ends with 0, and `OUTPUT` stands for a port. */
+  /** The readers of each constant, as lists that end with 0. A link is `reader * OPERANDS` plus which operand. */
   private readonly firstLink: Int32Array;
-  private readonly nextLink = [0];
-  private readonly readers = [0];
-  private static readonly OUTPUT = -1;
+  private readonly nextLink: Int32Array;
+  /** By register: its next value. */
+  private readonly nexts: Int32Array;
+  private readonly outputs: ReadonlySet<number>;
 
+  /** Assumes that every register keeps its first value, then gives up each one that does not. */
   constructor(
     private readonly circuit: Circuit,
     init: PowerUp,
   ) {
-    const { op, a, registers, outputs } = circuit;
+    const { op, registers, outputs } = circuit;
     const powerUp = init === 'x' ? X : Number(init);
-    const states: number[] = [];
-    this.values = new Uint8Array(op.length).fill(X, 1);
+    const values = (this.values = new Uint8Array(op.length).fill(X, 1));
     this.firstLink = new Int32Array(op.length);
-    // Assume that every register keeps its first value, then give up each one that does not.
-    for (let node = 2; node < op.length; node++) {
-      if (op[node] === Op.State) {
-        this.values[node] = registers[a[node]].initial ?? powerUp;
-        states.push(node);
-      } else if (op[node] !== Op.Input) this.add(node);
-    }
-    for (const node of states) this.link(registers[a[node]].next, node);
-    for (const port of outputs) for (const bit of port.bits) this.link(bit, Constants.OUTPUT);
-    this.spread(states.filter((node) => this.values[node] !== X && this.evaluate(node) === X));
+    this.nextLink = new Int32Array(op.length * OPERANDS);
+    this.nexts = Int32Array.from(registers, ({ next }) => next);
+    this.outputs = new Set(outputs.flatMap(({ bits }) => bits.map(nodeOf)));
+    for (const { state, initial } of registers) values[nodeOf(state)] = initial ?? powerUp;
+    this.linkGates();
+    for (const { state, next } of registers) this.link(next, nodeOf(state) * OPERANDS);
+    const states = registers.map(({ state }) => nodeOf(state));
+    this.spread(states.filter((node) => values[node] !== X && this.evaluate(node) === X));
   }
 
   /** Whether nothing `visible` could change if `sites` varied, along with every constant that rests on them. */
   confine(sites: readonly number[], visible: Uint8Array): boolean {
-    const { op, a, b, c } = this.circuit;
+    const { op, c } = this.circuit;
     const { values } = this;
     const before = new Map<number, number>();
     const vary = (node: number): void => {
       before.set(node, values[node]);
       values[node] = X;
     };
-    const escapes = (node: number, reader: number): boolean => {
-      if (reader === Constants.OUTPUT) return true;
+    const escapes = (link: number): boolean => {
+      const reader = Math.floor(link / OPERANDS);
       if (values[reader] !== X && this.evaluate(reader) === X) vary(reader);
-      if (!visible[reader]) return false;
       // A select that varies later is an escape of its own.
       const select = op[reader] === Op.Mux ? valueOf(values, c[reader]) : X;
-      return select === X || (select ? a : b)[reader] >> 1 === node;
+      return visible[reader] === 1 && (select === X || link % OPERANDS === 1 - select);
     };
     sites.forEach(vary);
     let confined = true;
     for (const node of before.keys()) {
+      confined &&= !this.outputs.has(node);
       for (let link = this.firstLink[node]; confined && link !== 0; link = this.nextLink[link]) {
-        confined = before.size <= MAX_UPSET && !escapes(node, this.readers[link]);
+        confined = before.size <= MAX_UPSET && !escapes(link);
       }
     }
     for (const [node, value] of before) values[node] = value;
     return confined;
   }
 
-  private add(node: number): void {
+  private linkGates(): void {
     const { op, a, b, c } = this.circuit;
-    this.values[node] = this.evaluate(node);
-    this.link(a[node], node);
-    if (op[node] !== Op.Site) this.link(b[node], node);
-    if (op[node] === Op.Mux) this.link(c[node], node);
+    for (let node = 2; node < op.length; node++) {
+      const kind = op[node];
+      if (kind <= Op.State) continue;
+      this.values[node] = this.evaluate(node);
+      this.link(a[node], node * OPERANDS);
+      if (kind !== Op.Site) this.link(b[node], node * OPERANDS + 1);
+      if (kind === Op.Mux) this.link(c[node], node * OPERANDS + 2);
+    }
   }
 
-  private link(operand: Literal, reader: number): void {
+  private link(operand: Literal, link: number): void {
     const node = operand >> 1;
     if (this.values[node] === X) return;
-    this.nextLink.push(this.firstLink[node]);
-    this.firstLink[node] = this.readers.push(reader) - 1;
+    this.nextLink[link] = this.firstLink[node];
+    this.firstLink[node] = link;
   }
 
   private spread(varying: number[]): void {
-    const { values, firstLink, nextLink, readers } = this;
+    const { values, firstLink, nextLink } = this;
     for (const node of varying) values[node] = X;
     while (varying.length > 0) {
       for (let link = firstLink[varying.pop()!]; link !== 0; link = nextLink[link]) {
-        const reader = readers[link];
-        if (reader === Constants.OUTPUT || values[reader] === X || this.evaluate(reader) !== X) continue;
+        const reader = (link - (link % OPERANDS)) / OPERANDS;
+        if (values[reader] === X || this.evaluate(reader) !== X) continue;
         values[reader] = X;
         varying.push(reader);
       }
@@ -182,16 +187,16 @@ class Constants {
   }
 
   private evaluate(node: number): number {
-    const { op, a, b, c, registers } = this.circuit;
-    const { values } = this;
-    const kind = op[node];
-    if (kind === Op.State) return valueOf(values, registers[a[node]].next) === values[node] ? values[node] : X;
-    const first = valueOf(values, a[node]);
+    const { circuit, values } = this;
+    const kind = circuit.op[node];
+    const a = circuit.a[node];
+    if (kind === Op.State) return valueOf(values, this.nexts[a]) === values[node] ? values[node] : X;
+    const first = valueOf(values, a);
     if (kind === Op.Site) return first;
-    const second = valueOf(values, b[node]);
-    if (kind === Op.And) return first === 0 || second === 0 ? 0 : Math.max(first, second);
+    const second = valueOf(values, circuit.b[node]);
+    if (kind === Op.And) return first === 0 || second === 0 ? 0 : first > second ? first : second;
     if (kind === Op.Xor) return first === X || second === X ? X : first ^ second;
-    const select = valueOf(values, c[node]);
+    const select = valueOf(values, circuit.c[node]);
     if (select === X) return first === second ? first : X;
     return select ? first : second;
   }
