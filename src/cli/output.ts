@@ -3,13 +3,13 @@ import { type Stats, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { InputError } from '../source/diagnostic.js';
 import { fileError } from '../source/read.js';
+import { inChunks } from './console.js';
 
 /** Text in pieces need not be held in memory at once. */
 export type Content = string | Uint8Array | Iterable<string>;
 
 /** Included files and libraries are inputs too, though no flag names them. */
 const SOURCE_ENDING = /\.(s?vh?|bench|lib|ya?ml|f|s|asm|inc)$/i;
-const CHUNK_LENGTH = 1 << 16;
 
 function writing<T>(path: string, action: () => T): T {
   try {
@@ -62,14 +62,7 @@ function writeContent(path: string, content: Content): void {
   if (typeof content === 'string' || content instanceof Uint8Array) return writeFileSync(path, content);
   const file = openSync(path, 'w');
   try {
-    let chunk = '';
-    for (const piece of content) {
-      chunk += piece;
-      if (chunk.length < CHUNK_LENGTH) continue;
-      writeFileSync(file, chunk);
-      chunk = '';
-    }
-    writeFileSync(file, chunk);
+    for (const chunk of inChunks(content)) writeFileSync(file, chunk);
   } finally {
     closeSync(file);
   }

@@ -1,10 +1,11 @@
 import type { PowerUp } from '../circuit/circuit.js';
-import type { Fault, FaultedDesign } from '../faults/fault.js';
+import type { Fault } from '../faults/fault.js';
+import type { CountedDesign } from './project.js';
 import { Status } from './status.js';
 
 /** What one test did to a design's faults. The arrays are indexed like `design.faults`. */
 export interface Grading {
-  readonly design: FaultedDesign;
+  readonly design: CountedDesign;
   readonly init: PowerUp;
   readonly cycles: number;
   readonly status: Uint8Array;

@@ -50,3 +50,9 @@ export function formatCell(cell: Cell, kind: Column['kind']): string {
   if (kind === 'percent') return formatPercent(cell);
   return kind === 'points' ? formatPoints(cell) : formatCount(cell);
 }
+
+export const formatRange = ({ low, high }: { readonly low: number; readonly high: number }): string =>
+  `${formatPercent(low)} to ${formatPercent(high)}`;
+
+export const columns = (kinds: Readonly<Record<string, Column['kind']>>): Column[] =>
+  Object.entries(kinds).map(([title, kind]) => ({ title, kind }));

@@ -1,0 +1,45 @@
+import { formatDiagnostic, type Warn } from '../source/diagnostic.js';
+
+const given = new Set<string>();
+
+/** A design that is lowered under several models gives each of its warnings once. */
+export const warn: Warn = (warning) => {
+  const text = formatDiagnostic(warning, 'warning');
+  if (!given.has(text)) tell(text);
+  given.add(text);
+};
+
+/** For whatever is not the result, which has standard output to itself. */
+export function tell(line: string): void {
+  // On a terminal a progress bar may be on the line. It draws itself again below.
+  process.stderr.write(`${process.stderr.isTTY ? '\r\x1b[K' : ''}${line}\n`);
+}
+
+export function print(text: string): void {
+  process.stdout.write(text);
+}
+
+const CHUNK_LENGTH = 1 << 16;
+
+/** Joins small pieces, so that each write is worth its system call. */
+export function* inChunks(pieces: Iterable<string>): Generator<string> {
+  let chunk = '';
+  for (const piece of pieces) {
+    chunk += piece;
+    if (chunk.length < CHUNK_LENGTH) continue;
+    yield chunk;
+    chunk = '';
+  }
+  yield chunk;
+}
+
+/** Prints a text of any length, and stops making it when the reader has gone. */
+export async function printPieces(pieces: Iterable<string>): Promise<void> {
+  for (const chunk of inChunks(pieces)) {
+    if (await new Promise((settle) => process.stdout.write(chunk, settle))) return;
+  }
+}
+
+export const jsonText = (result: object): string => `${JSON.stringify(result, null, 2)}\n`;
+
+export const wantsColour = (): boolean => process.stdout.isTTY === true && process.stdout.hasColors();

@@ -1,0 +1,50 @@
+import { tell } from './console.js';
+
+/** How far a long step is: a share from 0 to 1 where that is known, and a few words. */
+export type ShowProgress = (share: number | undefined, text: string) => void;
+
+interface Display {
+  readonly show: ShowProgress;
+  stop(): void;
+}
+
+/** A log gets a line this often, so that a long run in CI is seen to be alive. */
+const LOG_INTERVAL_MS = 10_000;
+
+function logLines(label: string): Display {
+  let last = Date.now();
+  const show: ShowProgress = (_, text) => {
+    if (Date.now() - last < LOG_INTERVAL_MS) return;
+    last = Date.now();
+    tell(`${label}: ${text}`);
+  };
+  return { show, stop: () => {} };
+}
+
+async function terminalBar(label: string): Promise<Display> {
+  const { Format, Presets, SingleBar } = (await import('cli-progress')).default;
+  const bar = new SingleBar(
+    {
+      format: (options, _, { share, text }: { share?: number; text: string }) => {
+        const drawn = share === undefined ? '' : `${Format.BarFormat(Math.min(share, 1), options)} `;
+        return `${label} ${drawn}${text}`.slice(0, (process.stderr.columns || 80) - 1);
+      },
+      barsize: 20,
+      clearOnComplete: true,
+      // Changing no mode of the terminal leaves nothing to restore after Ctrl-C.
+      linewrap: true,
+    },
+    Presets.shades_classic,
+  );
+  bar.start(1, 0, { text: '' });
+  return { show: (share, text) => bar.update(0, { share, text }), stop: () => bar.stop() };
+}
+
+export async function withProgress<T>(label: string, work: (show: ShowProgress) => T | Promise<T>): Promise<T> {
+  const display = process.stderr.isTTY ? await terminalBar(label) : logLines(label);
+  try {
+    return await work(display.show);
+  } finally {
+    display.stop();
+  }
+}

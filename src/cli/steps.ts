@@ -1,0 +1,75 @@
+import type { Circuit } from '../circuit/circuit.js';
+import type { FaultModel } from '../faults/fault.js';
+import { Campaign } from '../project/campaign.js';
+import { type CountedDesign, Project } from '../project/project.js';
+import { type DesignFlags, resolveSettings } from '../project/settings.js';
+import { loadTest, type StimulusFlags, type Test, type TestRequest } from '../project/test.js';
+import { formatCount, formatPercent } from '../report/summary.js';
+import { tell, warn } from './console.js';
+import type { ShowProgress } from './progress.js';
+
+export interface RunFlags extends DesignFlags, StimulusFlags {
+  readonly model?: FaultModel;
+  readonly sample?: number;
+  readonly jobs: number;
+}
+
+export async function openProject(operands: readonly string[], flags: DesignFlags): Promise<Project> {
+  const onSynthesis = (): void => tell('Synthesising with Yosys. The netlist is kept for later runs.');
+  return Project.open(await resolveSettings(operands, flags, warn), { warn, onSynthesis });
+}
+
+/** The model of a command that simulates or lists the faults of just one. */
+export function chosenModel({ model, netlist }: DesignFlags & { model?: FaultModel }, project: Project): FaultModel {
+  if (model === undefined && netlist && project.defaultModel !== 'gate') {
+    warn({ message: `--netlist is not used under the ${project.defaultModel} model`, hint: 'Add --model gate.' });
+  }
+  return model ?? project.defaultModel;
+}
+
+/** Undefined stands for all faults. */
+export async function sampleOf(
+  design: CountedDesign,
+  { sample, seed }: Pick<RunFlags, 'sample' | 'seed'>,
+): Promise<Int32Array | undefined> {
+  return sample === undefined ? undefined : (await import('../analysis/sample.js')).sampleFaults(design, sample, seed);
+}
+
+/** A user who has chosen 0 or 1 as the power-up value needs no reminder that it matters. */
+export async function checkPowerUp({ stimulus, resetCycles }: Test, project: Project, circuit: Circuit): Promise<void> {
+  const { init, settings } = project;
+  if (settings.init !== undefined && init !== 'x') return;
+  const { findUnknownOutput, describeUnknownOutput } = await import('../analysis/power-up.js');
+  const found = findUnknownOutput(circuit, stimulus, init, resetCycles);
+  if (found) warn(describeUnknownOutput(found, init));
+}
+
+/** Loads a test, and warns of what makes its fault-free run doubtful. */
+export async function prepareTest(
+  request: TestRequest,
+  flags: StimulusFlags,
+  project: Project,
+  circuit: Circuit,
+): Promise<Test> {
+  const test = await loadTest(request, flags, project, circuit);
+  if (test.difference) warn(test.difference);
+  await checkPowerUp(test, project, circuit);
+  return test;
+}
+
+export function campaignOf(
+  design: CountedDesign,
+  test: Test,
+  project: Project,
+  jobs: number,
+  show: ShowProgress,
+): Campaign {
+  return new Campaign(design, test.stimulus, {
+    init: project.init,
+    jobs,
+    onProgress: ({ cycles, detected, faults }) => {
+      const found = `${formatPercent((100 * detected) / faults)} detected`;
+      show(cycles / test.cycles, `cycle ${formatCount(cycles)} of ${formatCount(test.cycles)}, ${found}`);
+    },
+  });
+}

@@ -1,0 +1,96 @@
+import type { PowerUp } from '../circuit/circuit.js';
+import type { FaultedDesign, FaultModel } from '../faults/fault.js';
+import { InputError, type Warn } from '../source/diagnostic.js';
+import type { Design as SimulatedDesign } from '../stimulus/testbench/sources.js';
+import type { Settings } from './settings.js';
+
+export interface Listener {
+  readonly warn: Warn;
+  /** Yosys is starting, which may take minutes. */
+  readonly onSynthesis?: () => void;
+}
+
+/** A design's files, in one of the formats that we read. */
+export interface Sources {
+  readonly isNetlist: boolean;
+  /** Every file that was read, included ones too. */
+  readonly paths: readonly string[];
+  /** Under `none` it has no faults, and is as quick to load as it can be. */
+  load(model: FaultModel | 'none'): Promise<FaultedDesign>;
+  /** What an outside simulator has to compile beside a testbench. */
+  forSimulator(): Promise<SimulatedDesign>;
+}
+
+const isBench = (path: string): boolean => /\.bench$/i.test(path);
+
+/** The design that a command works on. */
+export class Project {
+  /** The power-up value of every run. */
+  readonly init: PowerUp;
+  private readonly loaded = new Map<FaultModel | 'none', FaultedDesign>();
+
+  private constructor(
+    readonly settings: Settings,
+    readonly sources: Sources,
+    readonly warn: Warn,
+  ) {
+    this.init = settings.init ?? '0';
+  }
+
+  static async open(given: Settings, listener: Listener): Promise<Project> {
+    // A netlist with no RTL beside it is the design.
+    const settings = given.sources.length > 0 ? given : { ...given, sources: [...given.netlist], netlist: [] };
+    const { sources, netlist, projectFile } = settings;
+    if (sources.length === 0) {
+      const hint = projectFile ? "List them under 'sources'." : 'Give a project file or source files.';
+      throw new InputError('no source file is named', projectFile ? { path: projectFile } : undefined, hint);
+    }
+    const read = [...sources, ...netlist].some(isBench)
+      ? (await import('./bench-sources.js')).benchSources(settings)
+      : new (await import(String('./verilog-sources.js'))).VerilogSources(settings, listener);
+    return new Project(settings, read, listener.warn);
+  }
+
+  get defaultModel(): FaultModel {
+    return this.sources.isNetlist ? 'gate' : 'variable';
+  }
+
+  /** The files that no output may replace. */
+  get inputs(): string[] {
+    const { projectFile, lists, netlist, liberty, cellModels } = this.settings;
+    return [
+      ...this.sources.paths,
+      ...lists,
+      ...netlist,
+      ...liberty,
+      ...cellModels,
+      ...(projectFile ? [projectFile] : []),
+    ];
+  }
+
+  /** With every fault, whatever is included or excluded. */
+  async whole(model: FaultModel | 'none'): Promise<FaultedDesign> {
+    if (!this.loaded.has(model)) this.loaded.set(model, await this.sources.load(model));
+    return this.loaded.get(model)!;
+  }
+
+  /** With the faults that count. */
+  async load(model: FaultModel): Promise<CountedDesign> {
+    const { include, exclude } = this.settings;
+    const design = await this.whole(model);
+    if (design.faults.length === 0) {
+      const hint = 'Check that it is the top module, and that it drives an output.';
+      throw new InputError(`'${design.instances[0].module}' has no ${model} faults`, undefined, hint);
+    }
+    if (include.length + exclude.length === 0) return design;
+    const counted = (await import('./selection.js')).selectFaults(design, include, exclude);
+    const [included, excluded] = [include, exclude].map((globs) => globs.map(({ text }) => text));
+    const faults = design.faults.length - counted.faults.length;
+    return { ...counted, exclusion: { include: included, exclude: excluded, faults } };
+  }
+}
+
+export interface CountedDesign extends FaultedDesign {
+  /** The globs that were given, and the number of faults that they leave out. */
+  readonly exclusion?: { readonly include: string[]; readonly exclude: string[]; readonly faults: number };
+}

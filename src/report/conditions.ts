@@ -1,0 +1,88 @@
+import type { PowerUp } from '../circuit/circuit.js';
+import type { FaultModel } from '../faults/fault.js';
+import type { Grading } from '../project/grading.js';
+import type { CountedDesign } from '../project/project.js';
+import type { Settings } from '../project/settings.js';
+import type { Test } from '../project/test.js';
+import { formatCount, plural, type Summary } from './summary.js';
+
+/** The `format` of every JSON result. */
+export const FORMAT = 1;
+
+const FILES_NAMED = 3;
+
+/** What a figure was measured on and how: the fields that every result begins with. */
+export interface Conditions {
+  readonly format: typeof FORMAT;
+  readonly top: string;
+  readonly stimulus: string;
+  readonly model: FaultModel;
+  readonly observe: 'bus';
+  readonly init: PowerUp;
+  readonly cycles: number;
+  readonly exclusion?: CountedDesign['exclusion'];
+  readonly difference?: RecordedDifference;
+}
+
+interface RecordedDifference {
+  readonly cycle: number;
+  readonly port: string;
+  readonly recorded: string;
+  readonly simulated: string;
+}
+
+export function differenceOf({ difference }: Test): RecordedDifference | undefined {
+  if (!difference) return undefined;
+  const { cycle, port, recorded, simulated } = difference;
+  return { cycle, port, recorded, simulated };
+}
+
+export function conditionsOf({ design, init, cycles }: Grading, test: Test): Conditions {
+  const { model, instances, exclusion } = design;
+  const [top, stimulus] = [instances[0].path, test.name];
+  return {
+    format: FORMAT,
+    top,
+    stimulus,
+    model,
+    observe: 'bus',
+    init,
+    cycles,
+    exclusion,
+    difference: differenceOf(test),
+  };
+}
+
+export const conditionsText = ({ model, observe, init }: Conditions): string =>
+  `${model} model, ${observe} observation, power-up ${init}`;
+
+export function designFact({ projectFile, sources }: Settings): [string, string] {
+  const more = sources.length > FILES_NAMED ? ` and ${sources.length - FILES_NAMED} more` : '';
+  return ['Design', projectFile ?? sources.slice(0, FILES_NAMED).join(', ') + more];
+}
+
+export function factsOf(settings: Settings, { stimulus, cycles }: Conditions): Summary['facts'] {
+  return [designFact(settings), ['Stimulus', stimulus], ['Cycles', formatCount(cycles)]];
+}
+
+export function exclusionNotes({ model, exclusion }: Pick<Conditions, 'model' | 'exclusion'>): string[] {
+  if (!exclusion) return [];
+  const { include, exclude, faults } = exclusion;
+  const rules = [
+    ...(include.length > 0 ? [`outside ${include.join(', ')}`] : []),
+    ...(exclude.length > 0 ? [`inside ${exclude.join(', ')}`] : []),
+  ];
+  return [`Excluded: ${plural(faults, `${model} fault`)} ${rules.join(' or ')}.`];
+}
+
+export function differenceNotes({ stimulus, difference }: Conditions): string[] {
+  if (!difference) return [];
+  const { cycle, port, recorded, simulated } = difference;
+  const what = `in cycle ${cycle}, '${port}' was recorded as ${recorded} but is ${simulated} here`;
+  return [`The replay of ${stimulus} differs from the recording: ${what}. The figures are for the replay.`];
+}
+
+export const notesOf = (conditions: Conditions): string[] => [
+  ...exclusionNotes(conditions),
+  ...differenceNotes(conditions),
+];

@@ -1,0 +1,57 @@
+import { CONFIDENCE, DEVIATIONS, stratifiedMean } from '../analysis/statistics.js';
+import { countByStatus, countFaults, type Counts, coverageByModule, type Grading } from '../project/grading.js';
+import { type ModuleCoverage, percent } from '../project/grading.js';
+import { Status } from '../project/status.js';
+import type { Test } from '../project/test.js';
+import { type Conditions, conditionsOf } from './conditions.js';
+
+/** The JSON of `grade`; docs/results.md describes each field. */
+export interface GradeResult extends Conditions {
+  readonly faults: Counts;
+  readonly coverage: number;
+  readonly testCoverage: number;
+  readonly undetected: { readonly notExecuted: number; readonly notExcited: number; readonly notObserved: number };
+  readonly uncollapsed?: { readonly total: number; readonly detected: number; readonly coverage: number };
+  readonly sample?: SampleInterval;
+  readonly modules: readonly ModuleCoverage[];
+}
+
+interface SampleInterval {
+  readonly population: number;
+  readonly low: number;
+  readonly high: number;
+  readonly confidence: number;
+}
+
+/** As for a simple random sample, which a proportional stratified one is at least as precise as. */
+function sampleInterval({ total, detected }: Counts, population: number): SampleInterval {
+  const tally = { weight: 1, sampled: total, coverage: detected / total, unseen: 1 - total / population };
+  const { mean, deviation } = stratifiedMean([tally]);
+  const [low, high] = [Math.max(0, mean - DEVIATIONS * deviation), Math.min(1, mean + DEVIATIONS * deviation)];
+  return { population, low: 100 * low, high: 100 * high, confidence: CONFIDENCE };
+}
+
+function uncollapsed(grading: Grading): GradeResult['uncollapsed'] {
+  const { total, detected } = countFaults(grading, ({ classSize = 1 }) => classSize);
+  return { total, detected, coverage: percent(detected, total) };
+}
+
+export function gradeResult(grading: Grading, test: Test): GradeResult {
+  const { model, faults: all } = grading.design;
+  const faults = countFaults(grading);
+  const counts = countByStatus(grading);
+  return {
+    ...conditionsOf(grading, test),
+    faults,
+    coverage: percent(faults.detected, faults.total),
+    testCoverage: percent(faults.detected, faults.total - faults.untestable),
+    undetected: {
+      notExecuted: counts[Status.NotExecuted],
+      notExcited: counts[Status.NotExcited],
+      notObserved: counts[Status.NotObserved],
+    },
+    uncollapsed: model === 'gate' ? uncollapsed(grading) : undefined,
+    sample: faults.total < all.length ? sampleInterval(faults, all.length) : undefined,
+    modules: coverageByModule(grading),
+  };
+}
