@@ -30,6 +30,8 @@ export enum Access {
   /** A read that is, or on a shared bus may be, of code. */
   Fetch,
   Read,
+  /** A data bus without a strobe reads whatever happens to be on its address lines. */
+  Blind,
   Write,
   /** Whether or where the core writes is unknown, so memory cannot follow. */
   Unknown,
@@ -72,7 +74,7 @@ export class Bus {
   respond(inReset: boolean): void {
     if (this.plan.latency > 0) return;
     const access = this.requested(inReset);
-    const reads = access === Access.Fetch || access === Access.Read;
+    const reads = access === Access.Fetch || access === Access.Read || access === Access.Blind;
     this.answer(access !== Access.None, reads ? this.requestedAddress() : undefined);
   }
 
@@ -122,7 +124,8 @@ export class Bus {
     if (unknown || write === UNKNOWN_NUMBER) return Access.Unknown;
     if (write !== 0) return Access.Write;
     if (read === X) return Access.Unknown;
-    return plan.carries === 'data' || (plan.fetch && pins.bit(plan.fetch) === 0) ? Access.Read : Access.Fetch;
+    if (plan.carries !== 'data' && (!plan.fetch || pins.bit(plan.fetch) !== 0)) return Access.Fetch;
+    return plan.read || plan.request.length > 0 ? Access.Read : Access.Blind;
   }
 
   private requestedAddress(): number {
@@ -156,7 +159,7 @@ export class Bus {
     else {
       for (let lane = 0; lane < this.plan.width; lane++) {
         const address = this.byteAddress(this.address, lane);
-        this.held[lane] = inReset ? this.memory.peek(address) : this.memory.read(address);
+        this.held[lane] = inReset || access === Access.Blind ? this.memory.peek(address) : this.memory.read(address);
       }
     }
   }

@@ -61,7 +61,9 @@ export class EndWatch {
     if (!stay) return undefined;
     const quietSince = Math.max(stay.since, this.lastWrite.cycle);
     const certain = stay.alone && stay.jumps >= patience.jumps;
-    return system.cycle - quietSince >= (certain ? patience.tail : patience.cycles) ? quietSince + patience.tail : undefined;
+    return system.cycle - quietSince >= (certain ? patience.tail : patience.cycles)
+      ? quietSince + patience.tail
+      : undefined;
   }
 
   private fetched({ address, plan }: Bus): void {
@@ -83,7 +85,8 @@ export class EndWatch {
   private wrote({ address, plan }: Bus): void {
     const memory = this.system.memories[plan.space];
     let value = 0;
-    for (let offset = 0; offset < plan.width; offset++) value = Math.imul(value, 0x10001) ^ memory.peek(address + offset);
+    for (let offset = 0; offset < plan.width; offset++)
+      value = Math.imul(value, 0x10001) ^ memory.peek(address + offset);
     if (address === this.lastWrite.address && value === this.lastWrite.value) return;
     this.lastWrite = { cycle: this.system.cycle, address, value };
   }

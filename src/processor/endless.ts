@@ -67,7 +67,7 @@ export const fetchOf = (system: System): number | undefined =>
   system.buses.find(({ access }) => access === Access.Fetch)?.address;
 
 function returnsTo(model: System, head: number, deadline: number): boolean {
-  for (let left = false; model.cycle < deadline; ) {
+  for (let left = false; model.cycle < deadline;) {
     try {
       model.step();
     } catch (error) {

@@ -67,7 +67,11 @@ function checkWidths(plan: BusPlan, locate: Locate): void {
   const { width } = plan;
   if (!Number.isInteger(Math.log2(width)) || width < 1) {
     const at = locate([plan.readData ? 'readData' : 'writeData']);
-    throw new InputError(`the data bus has ${width * 8} bits`, at, 'It needs 8, 16, 32, 64...: slice it, or use an adapter.');
+    throw new InputError(
+      `the data bus has ${width * 8} bits`,
+      at,
+      'It needs 8, 16, 32, 64...: slice it, or use an adapter.',
+    );
   }
   if (plan.address.pins.length > MAX_ADDRESS_BITS) {
     const hint = 'Name a slice of it, such as address[31:0].';

@@ -65,7 +65,9 @@ export function haltFinder(platform: Platform, code: Memory, size: number): Find
   return (start, length) => {
     for (let address = start - (start % isa.unitBytes); address < start + length; address += isa.unitBytes) {
       if (!known.has(address)) known.set(address, haltsAt(platform, alias + address));
-      const halt = known.get(address)!.find((bytes) => bytes.every((byte, index) => code.peek(address + index) === byte));
+      const halt = known
+        .get(address)!
+        .find((bytes) => bytes.every((byte, index) => code.peek(address + index) === byte));
       if (halt) return { address, size: halt.length };
     }
     return undefined;

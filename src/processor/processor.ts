@@ -13,10 +13,21 @@ export interface Processor extends Platform {
 }
 
 /** `core` may be RTL or gates: only its ports matter. */
-export async function attachProcessor(platform: Platform, core: Circuit, reset: Reset | undefined, warn: Warn): Promise<Processor> {
+export async function attachProcessor(
+  platform: Platform,
+  core: Circuit,
+  reset: Reset | undefined,
+  warn: Warn,
+): Promise<Processor> {
   const { settings, locate, resetVector, layout } = platform;
   const adapter = settings.adapter === undefined ? undefined : await loadAdapter(platform, warn);
-  const board = wireBoard(settings, locate, { core, adapter, reset, resetVector, bigEndian: layout.byteOrder === 'big' });
+  const board = wireBoard(settings, locate, {
+    core,
+    adapter,
+    reset,
+    resetVector,
+    bigEndian: layout.byteOrder === 'big',
+  });
   for (const key of ['resetVector', 'trapVector'] as const) {
     const address = settings[key] ?? resetVector;
     if (allows(board.spaces[board.codeSpace], address, 'x')) continue;

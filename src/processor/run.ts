@@ -7,6 +7,7 @@ import { Access } from './bus.js';
 import { BusLog } from './bus-log.js';
 import { CAREFUL, EndWatch } from './ending.js';
 import { fetchOf, LoopProver } from './endless.js';
+import type { Memory } from './memory.js';
 import { haltFinder } from './platform.js';
 import type { Processor } from './processor.js';
 import { Recording } from './recording.js';
@@ -24,6 +25,8 @@ export interface ProgramRun {
   readonly cycles: number;
   /** The bus address of the jump to itself, unless the program ended in another way. */
   readonly halt: number | undefined;
+  /** The space that holds the code, as the program left it. */
+  readonly code: Memory;
 }
 
 const CYCLE_LIMIT = 500_000;
@@ -97,7 +100,7 @@ class Runner {
 
   private ended(stimulus: Stimulus, cycles: number, watch: EndWatch): ProgramRun {
     if (this.lastCode === undefined) throw this.neverFetches();
-    return { stimulus, cycles, halt: this.system.halted ? undefined : watch.halt };
+    return { stimulus, cycles, halt: this.system.halted ? undefined : watch.halt, code: this.system.code };
   }
 
   private follow(): void {
@@ -156,7 +159,9 @@ class Runner {
 
   private howToEnd(): string {
     const [halt] = this.processor.isa.halts;
-    return halt ? `End it with a jump to itself, such as '${halt}'.` : "Say how programs end with 'halt' in the project file.";
+    return halt
+      ? `End it with a jump to itself, such as '${halt}'.`
+      : "Say how programs end with 'halt' in the project file.";
   }
 
   private placeOf(address: number | undefined): Place {

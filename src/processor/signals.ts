@@ -36,7 +36,11 @@ export class Signals {
     this.outputs = new Map(sides.flatMap(({ outputs }) => [...outputs]));
     for (const name of sides[1]?.outputs.keys() ?? []) {
       if (!sides[0].outputs.has(name) || sides[0].inputs.has(name)) continue;
-      throw new InputError(`the core and the adapter both have an output '${name}'`, adapterAt, "Rename the adapter's.");
+      throw new InputError(
+        `the core and the adapter both have an output '${name}'`,
+        adapterAt,
+        "Rename the adapter's.",
+      );
     }
     sides.forEach(({ inputs }, side) => {
       for (const [name, pins] of inputs) {
@@ -79,7 +83,12 @@ export class Signals {
     for (const pin of pins) this.drivers.set(pin, pin & 1 ? 'the core' : 'the adapter');
   }
 
-  private find<T>(text: string, at: Span, ports: Map<string, T[]>, direction: string): { pins: T[]; inverted: boolean } {
+  private find<T>(
+    text: string,
+    at: Span,
+    ports: Map<string, T[]>,
+    direction: string,
+  ): { pins: T[]; inverted: boolean } {
     const { not, name, high, low = high } = SIGNAL.exec(text)!.groups!;
     const inverted = not !== '';
     // A netlist may have a port that is itself called `data[3]`.

@@ -22,7 +22,9 @@ const MAX_SETTLING_ROUNDS = 32;
 
 /** Whether `address`, or an alias of it, lies in a region with this letter of access. */
 export function allows({ size, regions }: Space, address: number, letter: string): boolean {
-  return regions.some(({ from, to, access }) => (((address - from) % size) + size) % size <= to - from && access.includes(letter));
+  return regions.some(
+    ({ from, to, access }) => (((address - from) % size) + size) % size <= to - from && access.includes(letter),
+  );
 }
 
 /** A fault-free core in closed loop with its adapter and memories. */
@@ -98,12 +100,16 @@ export class System {
   /** Every register of the core and the adapter. */
   registers(): Logic[] {
     const circuits = [this.board.core, this.board.adapter];
-    return this.machines.flatMap((machine, side) => circuits[side]!.registers.map((_, index) => machine.register(index)));
+    return this.machines.flatMap((machine, side) =>
+      circuits[side]!.registers.map((_, index) => machine.register(index)),
+    );
   }
 
   setRegisters(values: readonly Logic[]): void {
     const { length } = this.board.core.registers;
-    values.forEach((value, index) => this.machines[index < length ? 0 : 1].setRegister(index < length ? index : index - length, value));
+    values.forEach((value, index) =>
+      this.machines[index < length ? 0 : 1].setRegister(index < length ? index : index - length, value),
+    );
   }
 
   private settle(inReset: boolean): void {
@@ -111,7 +117,8 @@ export class System {
     pins.stale.fill(true);
     for (let round = 0; pins.stale.includes(true); round++) {
       if (round === MAX_SETTLING_ROUNDS) {
-        const hint = "A request depends on its own answer. Give the bus 'waitStates: 1', or register the adapter's output.";
+        const hint =
+          "A request depends on its own answer. Give the bus 'waitStates: 1', or register the adapter's output.";
         throw new InputError(`the core and its memory do not settle in cycle ${this.cycle}`, undefined, hint);
       }
       for (let side = 0; side < machines.length; side++) if (pins.stale[side]) machines[side].settle();

@@ -1,0 +1,52 @@
+import type { Region } from '../processor/board.js';
+import { NEAR } from '../processor/platform.js';
+import type { Processor } from '../processor/processor.js';
+import type { Target } from './macros/domain.js';
+import { type Area, GUARD } from './rig.js';
+
+/** Room for the program where no budget of bytes asks for more. */
+const MAIN_BYTES = 0x40000;
+
+/** The bytes from `start` on in which the program grows. A region that must also hold data or far code is shared. */
+export function mainArea({ board }: Processor, start: number, limit: number, maxBytes: number): Area {
+  const region = regionAt(board.spaces[board.codeSpace].regions, start);
+  const room = Math.min(region?.to ?? Infinity, limit) + 1 - start;
+  const shared = region?.access.includes('w') || room > NEAR / 2;
+  const wanted = Number.isFinite(maxBytes) ? maxBytes + GUARD : 0;
+  const share = Math.min(shared ? room / 2 : room, MAIN_BYTES);
+  const length = Math.max(share, Math.min(wanted, shared ? (room * 15) / 16 : room));
+  return { from: start, to: start + Math.floor(length) - 1 };
+}
+
+export const regionAt = (regions: readonly Region[], address: number): Region | undefined =>
+  regions.find(({ from, to, access }) => address >= from && address <= to && access.includes('x'));
+
+/** Where macros may put data, code that they write at run time, and far parts of the image. */
+export function freeAreas({ board, resetVector }: Processor, reserved: readonly Area[]): Target['areas'] {
+  const dataSpace = board.buses.find((bus) => bus.write)?.space;
+  const free = (space: number | undefined, letters: string, guard: number): Area[] => {
+    const regions = space === undefined ? [] : board.spaces[space].regions;
+    const areas = regions.filter(({ access }) => [...letters].every((letter) => access.includes(letter)));
+    const halt = board.haltWrite && board.haltWrite.space === space ? board.haltWrite.address : undefined;
+    const holes = [
+      ...(space === board.codeSpace ? reserved : []),
+      ...(halt === undefined ? [] : [{ from: halt, to: halt + GUARD - 1 }]),
+    ];
+    return holes.reduce(without, areas).map(({ from, to }) => ({ from, to: to - guard }));
+  };
+  // Far parts follow the program in its text, and stay near so that a raw image is small.
+  const after = Math.max(...reserved.map(({ to }) => to).filter((to) => to < resetVector + NEAR), resetVector) + 1;
+  const image = free(board.codeSpace, 'x', GUARD).map(({ from, to }) => ({
+    from: Math.max(from, after),
+    to: Math.min(to, resetVector + NEAR - 1),
+  }));
+  return { data: free(dataSpace, 'rw', 0), code: free(board.codeSpace, 'wx', GUARD), image };
+}
+
+const without = (areas: readonly Area[], hole: Area): Area[] =>
+  areas
+    .flatMap(({ from, to }) => [
+      { from, to: Math.min(to, hole.from - 1) },
+      { from: Math.max(from, hole.to + 1), to },
+    ])
+    .filter(({ from, to }) => from <= to);

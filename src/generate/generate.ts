@@ -1,0 +1,94 @@
+import type { FaultedDesign } from '../faults/fault.js';
+import { assemble } from '../isa/assemble.js';
+import type { Processor } from '../processor/processor.js';
+import { runProgram } from '../processor/run.js';
+import type { Draft, Entry } from './draft.js';
+import type { Section } from './frame.js';
+import { RandomSource } from './random-source.js';
+import { startScoring } from './scoring.js';
+import { Search, type SearchControl, type SearchPoint, type StopReason } from './search.js';
+import { evolve } from './strategies/evolve.js';
+import { random } from './strategies/random.js';
+import { twoPhase } from './strategies/two-phase.js';
+import { prepare, type WorkbenchOptions } from './workbench.js';
+
+const SEARCHES = { evolve, 'two-phase': twoPhase, random };
+
+export type Strategy = keyof typeof SEARCHES;
+export const STRATEGIES = Object.keys(SEARCHES) as Strategy[];
+
+export interface GenerateOptions extends WorkbenchOptions, Omit<SearchControl, 'started'> {
+  readonly strategy: Strategy;
+  readonly seed: number | string;
+}
+
+/** `detected` is the search's own count. Report what grading `text` gives. */
+export interface Generated extends SearchPoint {
+  /** Commented assembly. */
+  readonly text: string;
+  readonly history: readonly SearchPoint[];
+  readonly stopped: StopReason;
+}
+
+/** Writes a self-test program. An abort is no error: it gives the best program so far. */
+export async function generate(
+  design: FaultedDesign,
+  processor: Processor,
+  options: GenerateOptions,
+): Promise<Generated> {
+  const { strategy, seed, init } = options;
+  const started = performance.now();
+  const bench = prepare(design, processor, options);
+  try {
+    const setup = {
+      ground: bench.drafter.ground,
+      faults: design.faults.map(({ label, stuck }) => ({ label, stuck })),
+      init,
+    };
+    const scoring = await startScoring(setup, strategy === 'random' ? 1 : options.jobs);
+    const search = new Search(bench, scoring, new RandomSource(String(seed)), { ...options, started });
+    await SEARCHES[strategy](search).finally(() => scoring.close());
+    const stopped = search.stopped ?? 'complete';
+    const title = [
+      `Self-test program for ${design.instances[0].module}, written by faultsmith.`,
+      `Strategy ${strategy}, seed ${seed}, guided by ${design.model} faults.`,
+    ];
+    const text = bench.frame.text(title, sectionsOf(search.best, design));
+    confirm(processor, text, search.best, options);
+    const point = search.point();
+    return { ...point, text, history: [...search.history, point], stopped };
+  } finally {
+    bench.drafter.close();
+  }
+}
+
+function sectionsOf({ entries }: Draft, design: FaultedDesign): Section[] {
+  return entries.flatMap((entry) =>
+    entry.fragments.map((code, index) => {
+      const aim = index === entry.fragments.length - 1 ? mainTarget(entry, design) : '';
+      return { code, comment: `${code.macro.name}: ${code.purpose}${aim}` };
+    }),
+  );
+}
+
+function mainTarget({ detects }: Entry, { faults, instances }: FaultedDesign): string {
+  if (detects.length === 0) return '';
+  const counts = new Array<number>(instances.length).fill(0);
+  for (const fault of detects) counts[faults[fault].instance]++;
+  const most = counts.reduce((best, count, index) => (count > counts[best] ? index : best), 0);
+  return ` (adds most to ${instances[most].path})`;
+}
+
+/** The search saw the program only piece by piece. A difference here is a bug in faultsmith, not in the input. */
+function confirm(processor: Processor, text: string, { size }: Draft, { init, warn }: GenerateOptions): void {
+  const image = assemble(processor.isa, text, processor.layout);
+  const cycleLimit = Math.max(processor.settings.cycleLimit ?? 0, 2 * size.cycles + 20_000);
+  const { cycles } = runProgram(
+    { ...processor, settings: { ...processor.settings, cycleLimit } },
+    { path: 'program.s', image },
+    init,
+    () => undefined,
+  );
+  if (cycles !== size.cycles)
+    warn({ message: `the program takes ${cycles} cycles, where the search counted ${size.cycles}` });
+}

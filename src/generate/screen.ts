@@ -1,0 +1,74 @@
+import { InputError, type Warn } from '../source/diagnostic.js';
+import { type Draft, type Drafter, focused, TOO_LARGE } from './draft.js';
+import { instantiate, uniformly } from './fragment.js';
+import type { Frame } from './frame.js';
+import { Unsuitable, type Vocabulary } from './macros/expand.js';
+import type { Macro } from './macros/library.js';
+import { RandomSource } from './random-source.js';
+import { type Failure, TOO_LONG } from './rig.js';
+
+export interface Screening {
+  /** The macros that work, with the cycles that each took. */
+  readonly usable: Map<Macro, number>;
+  /** Those that the core cannot run although the project file does not say so. */
+  readonly broken: Map<Macro, Failure>;
+}
+
+/** One draw may fail where the macro is sound, as when an address collides. */
+const ATTEMPTS = 4;
+const PATIENCE = 10_000;
+
+/** Runs each macro after the prologue, without faults. The result does not depend on the search's seed. */
+export function screen(
+  drafter: Drafter,
+  frame: Frame,
+  vocabulary: Vocabulary,
+  root: Draft,
+  macros: readonly Macro[],
+): Screening {
+  const screening: Screening = { usable: new Map(), broken: new Map() };
+  const start = focused(root, new Int32Array());
+  const choose = uniformly(new RandomSource('screen'));
+  for (const macro of macros) {
+    const failures: (Failure | InputError | Unsuitable)[] = [];
+    while (
+      failures.length < ATTEMPTS &&
+      !screening.usable.has(macro) &&
+      failures.filter((failure) => failure === TOO_LONG).length < 2
+    ) {
+      const fragment = instantiate(vocabulary, macro, choose);
+      if (fragment instanceof Unsuitable) {
+        failures.push(fragment);
+        continue;
+      }
+      const proposal = drafter.propose(frame, start, [fragment], PATIENCE);
+      const draft =
+        typeof proposal === 'string' || proposal instanceof InputError
+          ? proposal
+          : drafter.extend(start, [fragment], proposal);
+      if (typeof draft === 'string' || draft instanceof InputError) failures.push(draft);
+      else screening.usable.set(macro, draft.size.cycles - start.size.cycles);
+    }
+    if (screening.usable.has(macro)) continue;
+    if (failures.every((failure) => failure instanceof InputError)) throw failures[0];
+    const failure = failures.find((failure) => typeof failure === 'string' && failure !== TOO_LARGE);
+    if (typeof failure === 'string') screening.broken.set(macro, failure === TOO_LONG ? 'hangs' : failure);
+  }
+  return screening;
+}
+
+export function reportBroken({ broken }: Screening, warn: Warn): void {
+  const byCause = new Map<string, Macro[]>();
+  for (const [macro, failure] of broken) {
+    const cause = failure.replace(/0x[\da-f]+/, 'an address');
+    byCause.set(cause, [...(byCause.get(cause) ?? []), macro]);
+  }
+  for (const [cause, macros] of byCause) {
+    const names = macros.map(({ name }) => `'${name}'`).join(', ');
+    const message =
+      macros.length === 1
+        ? `left out the macro ${names}: it ${cause}`
+        : `left out ${macros.length} macros, since each ${cause}: ${names}`;
+    warn({ message, hint: "If the core is meant to be so, say it under 'lacks' in the project file." });
+  }
+}

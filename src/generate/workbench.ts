@@ -1,0 +1,189 @@
+import type { PowerUp } from '../circuit/circuit.js';
+import type { FaultedDesign } from '../faults/fault.js';
+import { assemble } from '../isa/assemble.js';
+import { NEAR } from '../processor/platform.js';
+import type { Processor } from '../processor/processor.js';
+import { type Program, runProgram } from '../processor/run.js';
+import { InputError, type Warn } from '../source/diagnostic.js';
+import { freeAreas, mainArea } from './areas.js';
+import { type Budget, type Size, withDefaults } from './budget.js';
+import { type Draft, Drafter } from './draft.js';
+import { uniformly } from './fragment.js';
+import { expandPart, Frame, type Opening } from './frame.js';
+import { type Code, Expansion, Unsuitable, type Vocabulary } from './macros/expand.js';
+import type { Macro } from './macros/library.js';
+import { RandomSource } from './random-source.js';
+import { type Area, type Ground, GUARD } from './rig.js';
+import { reportBroken, screen, type Screening } from './screen.js';
+import { openingOf } from './top-up.js';
+import { libraryOf, vocabularyOf } from './vocabulary.js';
+
+export interface WorkbenchOptions {
+  readonly init: PowerUp;
+  readonly jobs: number;
+  readonly warn: Warn;
+  readonly budget: Budget;
+  /** A test to top up. */
+  readonly start?: Program;
+  /** Nonzero for each of the design's faults that is proven untestable, and so not searched for. */
+  readonly untestable?: Uint8Array;
+}
+
+/** Everything that is settled before a search starts. */
+export interface Workbench {
+  readonly vocabulary: Vocabulary;
+  readonly frame: Frame;
+  readonly drafter: Drafter;
+  /** The program without fragments. */
+  readonly root: Draft;
+  /** The macros that work on this core, with the cycles that each took once. */
+  readonly cyclesOf: ReadonlyMap<Macro, number>;
+  /** All the design's faults, and those that are searched for. */
+  readonly total: number;
+  readonly searched: number;
+  /** How much of its memory a program of this size takes. */
+  readonly areaShare: (size: Size) => number;
+}
+
+/** Room for a trap handler that lies apart from the program. */
+const HANDLER_BYTES = 512;
+const PROLOGUE_PATIENCE = 100_000;
+
+export function prepare(design: FaultedDesign, processor: Processor, options: WorkbenchOptions): Workbench {
+  const library = libraryOf(processor);
+  const maxBytes = options.budget.maxBytes ?? Infinity;
+  const opening = options.start && openingOf(processor, options.start, jumpMaker(processor, library), options);
+  const ground = groundOf(processor, opening, maxBytes);
+  const vocabulary = vocabularyOf(processor, library, freeAreas(processor, [ground.main, ...ground.fixed]));
+  const drafter = new Drafter(design, ground, withDefaults(options.budget, opening?.cycles ?? 0), options);
+  try {
+    const setting = { processor, vocabulary, drafter, opening, options };
+    const { frame, screening } = chooseHandler(setting);
+    reportBroken(screening, options.warn);
+    const faults = Int32Array.from(design.faults.keys()).filter((fault) => !options.untestable?.[fault]);
+    const root = begin(setting, frame, faults);
+    checkRoom(root, drafter, screening, processor);
+    const areaShare = ({ bytes }: Size): number => (bytes - root.size.bytes) / (ground.main.to - GUARD - root.frontier);
+    return {
+      vocabulary,
+      frame,
+      drafter,
+      root,
+      cyclesOf: screening.usable,
+      total: design.faults.length,
+      searched: faults.length,
+      areaShare,
+    };
+  } catch (error) {
+    drafter.close();
+    throw error;
+  }
+}
+
+interface Setting {
+  readonly processor: Processor;
+  readonly vocabulary: Vocabulary;
+  readonly drafter: Drafter;
+  readonly opening: Opening | undefined;
+  readonly options: WorkbenchOptions;
+}
+
+/** The fixed parts are the same for every seed. */
+const fixedChoices = (): ReturnType<typeof uniformly> => uniformly(new RandomSource('frame'));
+
+function jumpMaker(processor: Processor, library: Vocabulary['library']): (target: string) => Code {
+  const vocabulary = vocabularyOf(processor, library, { data: [], code: [], image: [] });
+  return (target) => expandPart(vocabulary, library.jump!, fixedChoices(), target);
+}
+
+function groundOf(processor: Processor, opening: Opening | undefined, maxBytes: number): Ground {
+  const { board, resetVector, settings } = processor;
+  const { trapVector } = settings;
+  const main = mainArea(processor, opening?.address ?? resetVector, opening?.limit ?? Infinity, maxBytes);
+  const fixed: Area[] = (opening?.segments ?? []).map(({ address, bytes }) => ({
+    from: address,
+    to: address + bytes.length - 1,
+  }));
+  if (trapVector === undefined) return { board, main, fixed, trapVector };
+  const before = trapVector < main.from && main.from - trapVector <= NEAR;
+  fixed.push({ from: trapVector, to: before ? main.from - 1 : trapVector + HANDLER_BYTES - 1 });
+  const inTheWay = trapVector > main.from + NEAR && trapVector <= main.to;
+  return { board, main: inTheWay ? { ...main, to: trapVector - 1 } : main, fixed, trapVector };
+}
+
+/** Cores differ in how a handler returns, so this takes the library's first handler under which the most macros work. */
+function chooseHandler(setting: Setting): { frame: Frame; screening: Screening } {
+  const { processor, vocabulary, drafter, opening } = setting;
+  const { macros, handlers } = vocabulary.library;
+  const { trapVector } = processor.settings;
+  const trapping = trapVector === undefined ? [] : macros.filter(({ traps }) => traps);
+  const vectorIsOurs = trapVector !== undefined && (!opening || trapVector > opening.address);
+  const codes = (vectorIsOurs ? handlers : []).flatMap((handler) => {
+    try {
+      return [new Expansion(vocabulary, fixedChoices(), handler, [])];
+    } catch (error) {
+      if (error instanceof Unsuitable) return [];
+      throw error;
+    }
+  });
+  let best: { frame: Frame; root: Draft; traps: Screening } | undefined;
+  for (const handler of codes.length > 0 ? codes : [undefined]) {
+    const frame = new Frame(processor, vocabulary, fixedChoices(), handler, opening);
+    const root = begin(setting, frame, new Int32Array());
+    const traps = screen(drafter, frame, vocabulary, root, trapping);
+    if (!best || traps.usable.size > best.traps.usable.size) best = { frame, root, traps };
+    if (traps.usable.size > traps.broken.size) break;
+  }
+  const { frame, root, traps } = best!;
+  const { usable, broken } = screen(
+    drafter,
+    frame,
+    vocabulary,
+    root,
+    macros.filter((macro) => !macro.traps),
+  );
+  return {
+    frame,
+    screening: { usable: new Map([...usable, ...traps.usable]), broken: new Map([...broken, ...traps.broken]) },
+  };
+}
+
+function begin({ processor, drafter, opening, options }: Setting, frame: Frame, faults: Int32Array): Draft {
+  const root = drafter.begin(frame, processor.resetVector, opening, faults, (opening?.cycles ?? 0) + PROLOGUE_PATIENCE);
+  if (typeof root !== 'string') return root;
+  // The ordinary run knows best what to say about a core that never fetches, or stops.
+  const image = assemble(processor.isa, frame.text([], []), processor.layout);
+  try {
+    runProgram(processor, { path: '', image }, options.init, () => undefined);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const line =
+      error.at?.lineText && error.at.path !== processor.locate([]).file.path ? ` ('${error.at.lineText.trim()}')` : '';
+    if (!line) throw error.at?.path ? error : new InputError(error.message, processor.locate([]), error.hint);
+    throw new InputError(
+      `the macro library's prologue fails${line}: ${error.message}`,
+      processor.locate([]),
+      PROLOGUE_HINT,
+    );
+  }
+  throw new InputError(`the macro library's prologue ${root}`, processor.locate([]), PROLOGUE_HINT);
+}
+
+const PROLOGUE_HINT =
+  "Check 'byteOrder', 'addressing', the vectors and 'memory', and name what the core does not have under 'lacks'.";
+
+function checkRoom({ size }: Draft, { limits }: Drafter, screening: Screening, processor: Processor): void {
+  const needs = [
+    [size.cycles, limits.maxCycles, 'cycles'],
+    [size.bytes, limits.maxBytes, 'bytes'],
+    [size.instructions, limits.maxInstructions, 'instructions'],
+  ] as const;
+  for (const [need, limit, unit] of needs) {
+    if (need <= limit) continue;
+    const message = `a budget of ${limit} ${unit} is too small: the program takes ${need} before its first fragment`;
+    throw new InputError(message, undefined, `Raise --max-${unit}.`);
+  }
+  if (screening.usable.size > 0) return;
+  const hint = screening.broken.size > 0 ? PROLOGUE_HINT : "Raise the budgets, or give 'memory' a writable region.";
+  throw new InputError('no macro can be used on this core within the budgets', processor.locate([]), hint);
+}
