@@ -7,7 +7,7 @@ import { anyModelOption, designOptions, examples, jsonOption, type OutputFlags, 
 import { seedOption, someText } from './options.js';
 import { claimFolder, writeAtomically } from './output.js';
 import { printSummary } from './results.js';
-import { chosenModel, openProject, type RunFlags, sampleOf } from './steps.js';
+import { chosenModel, openProject, type RunFlags, sampled } from './steps.js';
 
 export function define(command: Command): void {
   command.description("List a design's faults, as CSV.").action(faults);
@@ -25,8 +25,7 @@ async function faults(operands: string[], flags: RunFlags & OutputFlags): Promis
   const project = await openProject(operands, flags);
   if (out !== undefined) claimFolder(out, ['faults.csv', 'result.json'], project.inputs);
   const counted = await project.load(chosenModel(flags, project));
-  const sample = await sampleOf(counted, flags);
-  const design = sample ? { ...counted, faults: Array.from(sample, (index) => counted.faults[index]) } : counted;
+  const design = await sampled(counted, flags);
 
   if (!json && out === undefined) return print(faultsCsv(design));
   const result = faultsResult(design, counted.faults.length);

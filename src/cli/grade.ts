@@ -3,9 +3,8 @@ import { oneTestRequest, pathsOf } from '../project/test.js';
 import { gradeResult } from '../report/grade-result.js';
 import { anyModelOption, designOptions, examples, type OutputFlags, reportOptions, sampleOption } from './options.js';
 import { simulationOptions, stimulusOptions } from './options.js';
-import { withProgress } from './progress.js';
 import { checkCoverage, claimReport, publish } from './results.js';
-import { campaignOf, chosenModel, openProject, prepareTest, type RunFlags, sampleOf } from './steps.js';
+import { chosenModel, gradeFaults, openProject, prepareTest, type RunFlags, sampleOf } from './steps.js';
 
 export function define(command: Command): void {
   command.description('Fault-simulate a test and report its coverage under one fault model.').action(grade);
@@ -27,11 +26,8 @@ async function grade(operands: string[], flags: RunFlags & OutputFlags): Promise
   claimReport(flags, [...project.inputs, ...pathsOf([request])]);
   const design = await project.load(chosenModel(flags, project));
   const test = await prepareTest(request, flags, project, design.circuit);
-  const sample = await sampleOf(design, flags);
 
-  const grading = await withProgress('Grading', (show) =>
-    campaignOf(design, test, project, flags.jobs, show).run(sample),
-  );
+  const grading = await gradeFaults(design, test, project, flags.jobs, await sampleOf(design, flags));
 
   const result = gradeResult(grading, test);
   await publish(flags, result, async () =>

@@ -10,9 +10,14 @@ const INTERNAL_ERROR = 3;
 
 /** Only the command that is named gets loaded, since start-up is much of a short run. */
 const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>> = {
+  generate: () => import('./generate.js'),
   grade: () => import('./grade.js'),
+  estimate: () => import('./estimate.js'),
+  compare: () => import('./compare.js'),
   faults: () => import('./faults.js'),
   simulate: () => import('./simulate.js'),
+  assemble: () => import('./assemble.js'),
+  init: () => import('./init.js'),
 };
 
 const AFTER_HELP = `

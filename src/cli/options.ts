@@ -11,7 +11,7 @@ export interface OutputFlags {
 const MAX_JOBS = 1024;
 const MAX_SEED = 2 ** 32 - 1;
 /** The engine counts cycles in 32 bits. */
-export const MAX_COUNT = 2 ** 31 - 1;
+const MAX_COUNT = 2 ** 31 - 1;
 
 export const wholeNumber =
   (least: number, most = MAX_COUNT) =>
@@ -59,14 +59,20 @@ export function sourceOptions(command: Command): Command {
     .option('--reset <name[=level]>', 'reset input and its active level; --random and --program assert it', someText);
 }
 
-export function designOptions(command: Command): Command {
-  command.argument('[design...]', "a project file (.yaml), a shipped project's name, or sources (.v, .sv, .bench)");
-  return sourceOptions(command)
-    .option('--include <glob>', 'count only the faults of these instances and those inside them', texts)
-    .option('--exclude <glob>', 'leave out the faults of these instances and those inside them', texts)
+export function gateOptions(command: Command): Command {
+  return command
     .option('--netlist <file>', 'your own gates for this RTL', texts)
     .option('--liberty <file>', 'the cell library of a netlist, or to synthesise to', texts)
     .option('--cell-models <file>', "Verilog models of a netlist's cells", texts);
+}
+
+export function designOptions(command: Command, operand: 'design' | 'project' = 'design'): Command {
+  const project = "a project file (.yaml) or a shipped project's name";
+  if (operand === 'project') command.argument('<project>', project);
+  else command.argument('[design...]', `sources (.v, .sv, .bench), ${project}`);
+  return gateOptions(sourceOptions(command))
+    .option('--include <glob>', 'count only the faults of these instances and those inside them', texts)
+    .option('--exclude <glob>', 'leave out the faults of these instances and those inside them', texts);
 }
 
 export const modelOption = (models: readonly FaultModel[], byDefault: string): Option =>
@@ -79,8 +85,11 @@ export const anyModelOption = (): Option => modelOption(ALL_MODELS, 'variable fo
 export const seedOption = (): Option =>
   new Option('--seed <number>', 'seed of every random choice').argParser(wholeNumber(0, MAX_SEED)).default(1);
 
-export const sampleOption = (): Option =>
-  new Option('--sample <faults>', 'take only a stratified random sample of the faults').argParser(wholeNumber(1));
+export const estimateModelOption = (): Option =>
+  new Option('--model <model>', 'the faults to estimate from').choices(ALL_MODELS.slice(0, -1)).default('structural');
+
+export const sampleOption = (use = 'take only'): Option =>
+  new Option('--sample <faults>', `${use} a stratified random sample of the faults`).argParser(wholeNumber(1));
 
 export const initOption = (): Option =>
   new Option('--init <value>', 'power-up value of state with no initialiser, by default 0').choices(['0', '1', 'x']);
@@ -111,9 +120,13 @@ export function jsonOption(command: Command): Command {
   return command.optionsGroup('Output:').option('--json', 'print one JSON object and nothing else');
 }
 
-export function reportOptions(command: Command, checked: string): Command {
+export function reportOptions(
+  command: Command,
+  checked: string,
+  out = 'write result.json, faults.csv, lcov.info and report.html here',
+): Command {
   return jsonOption(command)
-    .option('--out <dir>', 'write result.json, faults.csv, lcov.info and report.html here', someText)
+    .option('--out <dir>', out, someText)
     .option('--min-coverage <percent>', `exit with status 1 if ${checked} is lower`, percentage);
 }
 

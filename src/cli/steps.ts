@@ -6,7 +6,7 @@ import { type DesignFlags, resolveSettings } from '../project/settings.js';
 import { loadTest, type StimulusFlags, type Test, type TestRequest } from '../project/test.js';
 import { formatCount, formatPercent } from '../report/summary.js';
 import { tell, warn } from './console.js';
-import type { ShowProgress } from './progress.js';
+import { type ShowProgress, withProgress } from './progress.js';
 
 export interface RunFlags extends DesignFlags, StimulusFlags {
   readonly model?: FaultModel;
@@ -33,6 +33,12 @@ export async function sampleOf(
   { sample, seed }: Pick<RunFlags, 'sample' | 'seed'>,
 ): Promise<Int32Array | undefined> {
   return sample === undefined ? undefined : (await import('../analysis/sample.js')).sampleFaults(design, sample, seed);
+}
+
+/** The design with only the faults of the sample. */
+export async function sampled(design: CountedDesign, flags: Pick<RunFlags, 'sample' | 'seed'>): Promise<CountedDesign> {
+  const sample = await sampleOf(design, flags);
+  return sample ? { ...design, faults: Array.from(sample, (index) => design.faults[index]) } : design;
 }
 
 /** A user who has chosen 0 or 1 as the power-up value needs no reminder that it matters. */
@@ -72,4 +78,16 @@ export function campaignOf(
       show(cycles / test.cycles, `cycle ${formatCount(cycles)} of ${formatCount(test.cycles)}, ${found}`);
     },
   });
+}
+
+export function gradeFaults(
+  design: CountedDesign,
+  test: Test,
+  project: Project,
+  jobs: number,
+  sample?: Int32Array,
+): Promise<Campaign> {
+  return withProgress(`Grading ${design.model} faults`, (show) =>
+    campaignOf(design, test, project, jobs, show).run(sample),
+  );
 }

@@ -54,6 +54,13 @@ export class Campaign implements Grading {
     return this;
   }
 
+  /** What the test does to these faults. Those that have not been simulated yet are now. */
+  verdicts(indices: Int32Array): Pick<Verdicts, 'cycles' | 'detectedAt'> {
+    const open = indices.filter((index) => this.status[index] === Status.NotSimulated);
+    if (open.length > 0) this.run(open);
+    return { cycles: this.cycles, detectedAt: indices.map((index) => this.detectedAt[index]) };
+  }
+
   private simulate(faults: FaultedDesign['faults'], batchSize: number): Verdicts {
     const { onProgress, ...options } = this.options;
     const simulator = new FaultSimulator(this.design.circuit, faults, options);

@@ -47,7 +47,7 @@ export class Project {
     }
     const read = [...sources, ...netlist].some(isBench)
       ? (await import('./bench-sources.js')).benchSources(settings)
-      : new (await import(String('./verilog-sources.js'))).VerilogSources(settings, listener);
+      : new (await import('./verilog-sources.js')).VerilogSources(settings, listener);
     return new Project(settings, read, listener.warn);
   }
 

@@ -67,7 +67,7 @@ export async function loadTest(
   if (request.kind === 'random')
     return (await import('./random-test.js')).randomTest(request.cycles, flags.seed, project, circuit);
   const { kind, path } = request;
-  if (kind === 'program') return (await import(String('./program-test.js'))).loadProgramTest(path, project, circuit);
+  if (kind === 'program') return (await import('./program-test.js')).loadProgramTest(path, project, circuit);
   const test = (stimulus: CountedStimulus): Test => ({ name: path, stimulus, cycles: stimulus.cycles, resetCycles: 0 });
   if (kind === 'vectors') {
     const { readVectors } = await import('../stimulus/vectors.js');

@@ -53,15 +53,15 @@ export function conditionsOf({ design, init, cycles }: Grading, test: Test): Con
   };
 }
 
-export const conditionsText = ({ model, observe, init }: Conditions): string =>
-  `${model} model, ${observe} observation, power-up ${init}`;
+export const conditionsText = ({ model, observe, init }: Omit<Conditions, 'model'> & Partial<Conditions>): string =>
+  `${model ? `${model} model, ` : ''}${observe} observation, power-up ${init}`;
 
 export function designFact({ projectFile, sources }: Settings): [string, string] {
   const more = sources.length > FILES_NAMED ? ` and ${sources.length - FILES_NAMED} more` : '';
   return ['Design', projectFile ?? sources.slice(0, FILES_NAMED).join(', ') + more];
 }
 
-export function factsOf(settings: Settings, { stimulus, cycles }: Conditions): Summary['facts'] {
+export function factsOf(settings: Settings, { stimulus, cycles }: Omit<Conditions, 'model'>): Summary['facts'] {
   return [designFact(settings), ['Stimulus', stimulus], ['Cycles', formatCount(cycles)]];
 }
 
@@ -75,7 +75,7 @@ export function exclusionNotes({ model, exclusion }: Pick<Conditions, 'model' | 
   return [`Excluded: ${plural(faults, `${model} fault`)} ${rules.join(' or ')}.`];
 }
 
-export function differenceNotes({ stimulus, difference }: Conditions): string[] {
+export function differenceNotes({ stimulus, difference }: Omit<Conditions, 'model'>): string[] {
   if (!difference) return [];
   const { cycle, port, recorded, simulated } = difference;
   const what = `in cycle ${cycle}, '${port}' was recorded as ${recorded} but is ${simulated} here`;

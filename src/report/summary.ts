@@ -21,14 +21,16 @@ export type Cell = string | number | null;
 
 export interface Column {
   readonly title: string;
-  /** `points` is a signed difference of percentages. */
-  readonly kind: 'text' | 'count' | 'percent' | 'points';
+  /** A `percent` is a coverage, a `share` any other percentage, and `points` a signed difference of two. */
+  readonly kind: 'text' | 'count' | 'percent' | 'share' | 'points' | 'ratio';
 }
 
 export interface Table {
   readonly title: string;
   readonly columns: readonly Column[];
   readonly rows: readonly (readonly Cell[])[];
+  /** It gives the main figures, so the page shows it first. */
+  readonly headline?: boolean;
 }
 
 // `toLocaleString` would load the locale data, which takes longer than a small run.
@@ -47,7 +49,8 @@ export function formatPoints(points: number): string {
 
 export function formatCell(cell: Cell, kind: Column['kind']): string {
   if (typeof cell !== 'number') return cell ?? '-';
-  if (kind === 'percent') return formatPercent(cell);
+  if (kind === 'percent' || kind === 'share') return formatPercent(cell);
+  if (kind === 'ratio') return cell.toFixed(3);
   return kind === 'points' ? formatPoints(cell) : formatCount(cell);
 }
 

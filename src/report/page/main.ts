@@ -72,14 +72,21 @@ function sections(): [string, Child[]][] {
     panel('Coverage over cycles', [scaleChoice], charts.curves.root),
     panel('Where most faults are missed', [], charts.missed.root),
   );
+  const headlines = data.summary.tables
+    .filter(({ headline }) => headline)
+    .map(tablePanel)
+    .reverse();
   const mapTools = [hint('Area is faults; click a tile to list them'), coverageLegend()];
   const modules = [
     versus && panel(versusTitle, [cut], charts.versus.root),
     panel('Hierarchy', mapTools, charts.hierarchy.root),
-    ...data.summary.tables.map(tablePanel),
+    ...data.summary.tables.filter(({ headline }) => !headline).map(tablePanel),
   ];
   return [
-    ['Summary', [...figures(data.summary), panel('Faults by outcome', [breakdownModel], breakdown), pair]],
+    [
+      'Summary',
+      [...figures(data.summary), ...headlines, panel('Faults by outcome', [breakdownModel], breakdown), pair],
+    ],
     ['Program', data.listing === undefined ? [] : programPanels(data.listing)],
     ['Modules', modules],
     ['Source', [source.root]],

@@ -1,0 +1,43 @@
+import type { Command } from 'commander';
+import { estimateCoverage } from '../analysis/estimate.js';
+import { oneTestRequest, pathsOf } from '../project/test.js';
+import { weightsOf } from '../project/weights.js';
+import { estimateReport, estimateResult } from '../report/estimate-report.js';
+import { designOptions, estimateModelOption, examples, type OutputFlags, positiveNumber } from './options.js';
+import { reportOptions, sampleOption, simulationOptions, stimulusOptions } from './options.js';
+import { withProgress } from './progress.js';
+import { checkCoverage, claimReport, publish } from './results.js';
+import { campaignOf, openProject, prepareTest, type RunFlags } from './steps.js';
+
+interface Flags extends RunFlags, OutputFlags {
+  readonly margin?: number;
+}
+
+export function define(command: Command): void {
+  command.description("Predict a test's gate coverage from RTL alone, with an interval.").action(estimate);
+  stimulusOptions(designOptions(command));
+  simulationOptions(command)
+    .addOption(estimateModelOption())
+    .addOption(sampleOption())
+    .option('--margin <points>', 'sample until the sampling error is this small', positiveNumber);
+  reportOptions(command, 'the estimate');
+  examples(command, 'mips --program test.s', 'rtl/*.v --vcd run.vcd --margin 0.5 --out report');
+}
+
+async function estimate(operands: string[], flags: Flags): Promise<void> {
+  const request = oneTestRequest(flags);
+  const project = await openProject(operands, flags);
+  claimReport(flags, [...project.inputs, ...pathsOf([request])]);
+  const design = await project.load(flags.model ?? 'structural');
+  const weights = await weightsOf(project);
+  const test = await prepareTest(request, flags, project, design.circuit);
+
+  const { estimated, grading } = await withProgress('Estimating', (show) => {
+    const grading = campaignOf(design, test, project, flags.jobs, show);
+    return { grading, estimated: estimateCoverage(design, weights, (faults) => grading.verdicts(faults), flags) };
+  });
+
+  const result = estimateResult(estimated, grading, test);
+  await publish(flags, result, () => estimateReport(result, estimated, grading, project.settings));
+  checkCoverage(flags, 'estimate', result.estimate);
+}
