@@ -36,7 +36,7 @@ export class TokenStream {
   length = 0;
   /** Every `include` that was followed, in order. */
   readonly inclusions: Inclusion[] = [];
-  private fields = new Int32Array(FIELDS << 12);
+  private fields = new Int32Array(0);
   private readonly segments: Segment[] = [];
   /** For each segment, the preprocessed text that its offsets and its tokens' offsets count in. */
   private readonly texts: string[] = [];
@@ -48,16 +48,14 @@ export class TokenStream {
       this.segments.push(segment);
       this.texts.push(text);
     }
+    // Pages that are never written cost nothing, so a generous guess is cheaper than growing.
+    this.reserve(this.length + (text.length >> 1));
     return this.segments.length - segments.length;
   }
 
   push(kind: number, start: number, end: number, segment: number): void {
+    this.reserve(this.length + 1);
     const at = this.length++ * FIELDS;
-    if (at === this.fields.length) {
-      const old = this.fields;
-      this.fields = new Int32Array(at * 2);
-      this.fields.set(old);
-    }
     this.fields[at + KIND] = kind;
     this.fields[at + START] = start;
     this.fields[at + END] = end;
@@ -103,6 +101,13 @@ export class TokenStream {
       end = this.endOf(together ? endToken - 1 : firstToken);
     }
     return { file: first.file, start, end, firstToken, endToken };
+  }
+
+  private reserve(tokens: number): void {
+    const old = this.fields;
+    if (tokens * FIELDS <= old.length) return;
+    this.fields = new Int32Array(Math.max(tokens * FIELDS, 2 * old.length));
+    this.fields.set(old.subarray(0, this.length * FIELDS));
   }
 
   private endOf(token: number): number {

@@ -26,8 +26,7 @@ export const assignmentOrCall = $.rule('assignmentOrCall', (terminated: boolean)
     ]);
   return $.oneOf<Statement>(0, 'a statement', [
     {
-      when: () => true,
-      then: () => ({
+      preferred: () => ({
         kind: 'increment',
         operator: operatorOf($.take('an increment')),
         target: operand(),

@@ -13,7 +13,9 @@ export type Parameter = Syntax.ParameterDeclaration | Syntax.TypeParameterDeclar
 export const declarator = $.rule('declarator', (): Declarator => {
   const from = $.here();
   const name = identifier();
-  return { name, unpacked: $.many(0, dimension), value: $.after(0, '=', expression), span: $.spanFrom(from) };
+  const unpacked = $.many(0, dimension);
+  const value = $.after(0, '=', expression);
+  return { name, unpacked, value, span: $.here() === from + 1 ? name.span : $.spanFrom(from) };
 });
 
 /** The names up to a semicolon. */

@@ -3,10 +3,11 @@
 //
 // Chevrotain learns the grammar by running every rule once on placeholders, so work on a rule's results belongs in
 // `action`. Within one rule, each `option`, `many`, `list` and `oneOf` needs a number of its own.
-import { createToken, EmbeddedActionsParser, type IOrAlt, type IToken, type TokenType } from 'chevrotain';
+import { createToken, EmbeddedActionsParser, EOF, type IOrAlt, type IToken, type TokenType } from 'chevrotain';
 import { InputError, type Warn } from '../../source/diagnostic.js';
 import type { TokenSpan, TokenStream } from '../token-stream.js';
 import { categories, type Category, type TokenKind, tokenKinds } from '../tokens.js';
+import { lazyLookahead } from './lazy-lookahead.js';
 import { syntaxError } from './syntax-error.js';
 
 type Terminal = TokenKind | Category;
@@ -30,6 +31,8 @@ const sharedTokens = tokenKinds.map((kind): IToken => {
   return { image: kind, startOffset: 0, tokenType, tokenTypeIdx: tokenType.tokenTypeIdx! };
 });
 
+const END_OF_FILE: IToken = { image: '', startOffset: 0, tokenType: EOF, tokenTypeIdx: EOF.tokenTypeIdx! };
+
 const bodies = new Map<string, (...args: never[]) => unknown>();
 
 class Parser extends EmbeddedActionsParser {
@@ -39,21 +42,39 @@ class Parser extends EmbeddedActionsParser {
   declare public option: EmbeddedActionsParser['option'];
   declare public many: EmbeddedActionsParser['many'];
   declare public or: EmbeddedActionsParser['or'];
-  declare public SKIP_TOKEN: EmbeddedActionsParser['SKIP_TOKEN'];
   readonly rules: ReturnType<EmbeddedActionsParser['RULE']>[] = [];
 
   constructor(validate: boolean) {
-    super([...tokenTypes.values()], { maxLookahead: 1, skipValidations: !validate });
+    super([...tokenTypes.values()], { maxLookahead: 1, lookaheadStrategy: lazyLookahead, skipValidations: !validate });
     for (const [name, body] of bodies) this.rules.push(this.RULE(name, body as () => unknown));
   }
 
-  /** Chevrotain calls this when no alternative fits. Its own error would not say where. */
+  // Chevrotain reads its input through these two, so it needs no array of tokens.
+
+  override LA(ahead: number): IToken {
+    const token = this.currIdx + ahead;
+    return token < stream.length ? sharedTokens[stream.kindNumber(token)] : END_OF_FILE;
+  }
+
+  override LA_FAST(ahead: number): IToken {
+    return this.LA(ahead);
+  }
+
+  // Chevrotain calls these two when the input does not fit. Its own errors would not say where.
+
+  consumeInternalError(): never {
+    throw expected(/^an? |'./.test(wanted) && wanted !== "'{" ? wanted : `'${wanted}'`);
+  }
+
   raiseNoAltException(_occurrence: number, what: string): never {
     throw expected(what);
   }
 
   analyse(): void {
     this.performSelfAnalysis();
+    // The analysis deletes properties, which makes V8 keep them in a hash table, until the object is used as a prototype.
+    const heir = Object.create(this) as Parser;
+    for (let use = 0; use < 16; use++) void heir.currIdx;
   }
 }
 
@@ -69,8 +90,8 @@ export interface Context {
 export let context: Context;
 let parser: Parser;
 let stream: TokenStream;
-/** The number in the stream of the first token that the parser was given. */
-let base = 0;
+/** What a message should call the token that is being taken. */
+let wanted = '';
 let depth = 0;
 let occurrences = 0;
 
@@ -100,24 +121,20 @@ export function rule<T, Args extends unknown[] = []>(name: string, body: (...arg
 /** Parses the stream from token `first` on. The first syntax error is thrown. */
 export function parseTokens<T>(start: Rule<T>, tokens: TokenStream, first: number, shared: Context): T {
   if (!parser) buildParser(false);
-  const input = new Array<IToken>(tokens.length - first);
-  for (let index = 0; index < input.length; index++) input[index] = sharedTokens[tokens.kindNumber(first + index)];
-  [stream, base, context, depth] = [tokens, first, shared, 0];
-  parser.input = input;
-  try {
-    return parser.rules[start.index].call(parser) as T;
-  } finally {
-    parser.input = [];
-  }
+  [stream, context, depth] = [tokens, shared, 0];
+  parser.input = [];
+  skipTo(first);
+  return parser.rules[start.index].call(parser) as T;
 }
 
 // Looking at tokens
 
 export const tokens = (): TokenStream => stream;
 /** The number of the next token. */
-export const here = (): number => base + parser.currIdx + 1;
+export const here = (): number => parser.currIdx + 1;
 export const peek = (ahead = 0): TokenKind | undefined => stream.kind(here() + ahead);
-export const spanFrom = (first: number): TokenSpan => action(() => stream.span(first, here()));
+export const spanFrom = (first: number): TokenSpan =>
+  parser.RECORDING_PHASE ? undefined! : stream.span(first, here());
 export const expected = (what: string): InputError => syntaxError(stream, here(), what);
 
 export const tooDeep = (): InputError =>
@@ -136,17 +153,16 @@ export function at(terminal: Terminal, ahead = 0): boolean {
   return tokenTypeIdx === type.tokenTypeIdx || type.categoryMatchesMap![tokenTypeIdx] === true;
 }
 
-/** Moves to a later token without parsing those between. */
+/** Moves to a token without parsing those between. */
 export function skipTo(token: number): void {
-  while (here() < token) parser.SKIP_TOKEN();
+  parser.currIdx = token - 1;
 }
 
 // Productions
 
 /** Consumes a token and returns its kind. `what` names all that could stand here, where that is more. */
 export function take<T extends Terminal>(terminal: T, what?: string): KindOf<T> {
-  if (!parser.RECORDING_PHASE && !at(terminal))
-    throw expected(what ?? (/^an? /.test(terminal) ? terminal : `'${terminal}'`));
+  wanted = what ?? terminal;
   return parser.consume(occurrence(), tokenTypes.get(terminal)!).image as KindOf<T>;
 }
 
@@ -170,12 +186,19 @@ export function after<T>(number: number, terminal: Terminal, production: Product
   return option(number, () => (take(terminal), production()));
 }
 
+// A list that has grown holds spare room, and a large netlist has millions: so they are copied, and empty ones shared.
+export const NONE = Object.freeze([]) as never[];
+
 /** `{ production }` */
 export function many<T>(number: number, production: Production<T>, gate?: Gate): T[] {
-  const results: T[] = [];
-  const collect = (): number => results.push(production());
-  parser.many(number, gate ? { GATE: gate, DEF: collect } : collect);
-  return results;
+  let results: T[] | undefined;
+  repeat(number, () => (results ??= []).push(production()), gate);
+  return results?.slice() ?? NONE;
+}
+
+/** `{ production }`, where the results are not wanted. */
+export function repeat(number: number, production: Production<unknown>, gate?: Gate): void {
+  parser.many(number, gate ? { GATE: gate, DEF: production } : production);
 }
 
 /** `production { , production }`. The gate is asked at each comma. */
@@ -186,8 +209,8 @@ export function list<T>(number: number, production: Production<T>, gate?: Gate):
     // The comma alone decides, and learning the production again would reuse its numbers.
     if (!parser.RECORDING_PHASE) results.push(production());
   };
-  parser.many(number, gate ? { GATE: gate, DEF: another } : another);
-  return results;
+  repeat(number, another, gate);
+  return results.length > 1 ? results.slice() : results;
 }
 
 export function enclosed<T>(open: TokenKind, production: Production<T>, close: TokenKind): T {
@@ -197,10 +220,15 @@ export function enclosed<T>(open: TokenKind, production: Production<T>, close: T
   return result;
 }
 
-export type Alternative<T> = Production<T> | { readonly when: Gate; readonly then: Production<T> };
+/** One that can start like a later one must have a gate, or say that it is `preferred`. */
+export type Alternative<T> =
+  Production<T> | { readonly when: Gate; readonly then: Production<T> } | { readonly preferred: Production<T> };
 
 function toAlternatives<T>(alternatives: readonly Alternative<T>[]): IOrAlt<T>[] {
-  return alternatives.map((one) => ('when' in one ? { GATE: one.when, ALT: one.then } : { ALT: one }));
+  return alternatives.map((one) => {
+    if (typeof one === 'function') return { ALT: one };
+    return 'when' in one ? { GATE: one.when, ALT: one.then } : { ALT: one.preferred, IGNORE_AMBIGUITIES: true };
+  });
 }
 
 /** `a | b | c`, which a message calls `what`. The first alternative that fits is taken. */

@@ -1,24 +1,44 @@
 import { InputError } from '../../source/diagnostic.js';
 import { basedNumber, decimalNumber, stringValue } from '../literals.js';
 import type { Expression, FillLiteral, Pattern, SystemCall, ValueRange } from '../syntax.js';
+import type { TokenKind } from '../tokens.js';
 import { connections } from './connections.js';
 import * as $ from './dsl.js';
 import { skipBrackets } from './lookahead.js';
-import { classParameters, identifier, scopedName, unsupported } from './names.js';
+import { classParameters, identifier, nameOf, scopedName, unsupported } from './names.js';
 import { INCREMENT, OperatorStack } from './operator-stack.js';
 import { keywordType } from './types.js';
 
+const ENDS_EXPRESSION = new Set<TokenKind | undefined>([')', ']', '}', ',', ';']);
+const STARTS_SUFFIX = new Set<TokenKind | undefined>(['[', '.', '(', "'", "'{", '#', 'with', '::', 'a based number']);
+
+export const expression = (): Expression => $.action(loneLeaf) ?? operations();
+
+/** A primary with its selects, members and calls: also what an assignment has on its left. */
+export const operand = (): Expression => $.action(leaf) ?? suffixed();
+
+const loneLeaf = (): Expression | undefined => (ENDS_EXPRESSION.has($.peek(1)) ? leaf() : undefined);
+
+/** A shortcut past the rules for a plain name or integer, which is most of what a netlist holds. */
+function leaf(): Expression | undefined {
+  const kind = $.peek();
+  if ((kind !== 'a name' && kind !== 'an integer') || STARTS_SUFFIX.has($.peek(1))) return undefined;
+  if (kind === 'a name') return nameOf(identifier());
+  const from = $.here();
+  return decimalNumber($.takeText(kind), $.spanFrom(from));
+}
+
 /** `term { operation }`. The stack matches the parentheses and applies precedence. */
-export const expression = $.rule('expression', (): Expression => {
+const operations = $.rule('operations', (): Expression => {
   const stack = new OperatorStack();
   term(stack);
-  $.many(1, () => operation(stack), stack.continues);
+  $.repeat(1, () => operation(stack), stack.continues);
   return $.action(() => stack.finish());
 });
 
 /** `{ unary operator | "(" } operand` */
 function term(stack: OperatorStack): void {
-  $.many(0, () => {
+  $.repeat(0, () => {
     const operator = $.take('a prefix');
     $.action(() => stack.prefix(operator));
   });
@@ -55,11 +75,10 @@ const operation = $.rule('operation', (stack: OperatorStack): void => {
 
 export const parenthesised = (): Expression => $.enclosed('(', expression, ')');
 
-/** A primary with its selects, members and calls: also what an assignment has on its left. */
-export const operand = $.rule('operand', (): Expression => {
+const suffixed = $.rule('suffixed', (): Expression => {
   const from = $.here();
   let value = primary();
-  $.many(0, () => (value = suffix(value, from)));
+  $.repeat(0, () => (value = suffix(value, from)));
   return value;
 });
 

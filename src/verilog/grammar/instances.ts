@@ -13,7 +13,7 @@ export const instantiation = $.rule('instantiation', (): Item => {
   const isInterface = $.action(atInterfaceName);
   const module = identifier();
   const weak = $.option(0, driveStrength, atStrength);
-  const parameters = $.after(1, '#', parameterValues) ?? [];
+  const parameters = $.after(1, '#', parameterValues) ?? $.NONE;
   const instances = instanceList();
   if (isInterface) return unsupported('an interface or program', from);
   return weak ?? { kind: 'instantiation', module, parameters, instances, span: $.spanFrom(from) };

@@ -17,8 +17,7 @@ export function items(number: number): Item[] {
 }
 
 const item = $.choice<Item[]>('item', 'a module item', () => [
-  { when: atLabel, then: labelledItem },
-  { when: () => !atNamedVariable(), then: () => [instantiation()] },
+  { preferred: namedItem },
   blockDeclaration,
   () => [portDeclaration()],
   () => [netDeclaration()],
@@ -30,6 +29,13 @@ const item = $.choice<Item[]>('item', 'a module item', () => [
   () => [generateBlock(undefined)],
   generateRegion,
   verificationItem,
+]);
+
+/** A name starts an instance, a label, or a variable of a user's type. */
+const namedItem = $.choice<Item[]>('namedItem', 'a module item', () => [
+  { when: atLabel, then: labelledItem },
+  { when: () => !atNamedVariable(), then: () => [instantiation()] },
+  blockDeclaration,
 ]);
 
 const labelledItem = $.rule('labelledItem', (): Item[] => {

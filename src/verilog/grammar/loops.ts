@@ -82,7 +82,7 @@ const foreachArray = $.rule('foreachArray', (): Expression => {
       () => ({ kind: 'member', base, member: ($.take('.'), identifier()), span: $.spanFrom(from) }),
       () => ({ kind: 'index', base, index: $.enclosed('[', expression, ']'), span: $.spanFrom(from) }),
     ]);
-  $.many(
+  $.repeat(
     0,
     () => (base = step()),
     () => !atLastBrackets(),

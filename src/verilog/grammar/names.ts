@@ -1,6 +1,6 @@
 import { InputError } from '../../source/diagnostic.js';
 import type { Identifier, Name, Unsupported } from '../syntax.js';
-import { action, after, here, many, peek, rule, spanFrom, take, takeText } from './dsl.js';
+import { action, after, here, many, repeat, rule, spanFrom, take, takeText } from './dsl.js';
 import { skipBrackets } from './lookahead.js';
 
 const unescaped = (text: string): string => (text.startsWith('\\') ? text.slice(1) : text);
@@ -31,10 +31,8 @@ export const scopedName = rule('scopedName', (): Name | Unsupported => {
 export const classParameters = rule('classParameters', (): void => {
   take('#');
   skipBrackets();
-  many(0, () => (take('::'), identifier()));
+  repeat(0, () => (take('::'), identifier()));
 });
-
-export const atClassParameters = (): boolean => peek(1) === '(';
 
 /** `[ : name ]` after the keyword that ends something called `name`. */
 export function endLabel(number: number, name: Identifier | undefined): void {

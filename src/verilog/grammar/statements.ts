@@ -47,7 +47,7 @@ const labelled = $.rule('labelled', (): Statement => {
   const name = identifier();
   $.take(':');
   return $.oneOf<Statement>(0, 'a statement', [
-    { when: () => true, then: () => block(name) },
+    { preferred: () => block(name) },
     () => ({ kind: 'block', name, declarations: [], statements: [statement()], span: $.spanFrom(from) }),
   ]);
 });
@@ -128,7 +128,7 @@ export function caseItems<Label, Body>(label: () => Label, body: () => Body): Ca
     $.accept(0, ':');
     found.otherwise = body();
   };
-  $.many(0, () => $.oneOf(0, 'a case item', [labelledItem, defaultItem]));
+  $.repeat(0, () => $.oneOf(0, 'a case item', [labelledItem, defaultItem]));
   $.take('endcase', "a case item or 'endcase'");
   return found;
 }

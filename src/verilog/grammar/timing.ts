@@ -5,11 +5,11 @@ import { identifier, scopedName, unsupported } from './names.js';
 
 /** `#5`, `#name` or `#(rise, fall)`, each of which may be `minimum : typical : maximum`. */
 export const delay = $.rule('delay', (): void => {
-  const value = (): void => void [expression(), $.many(0, () => ($.take(':'), expression()))];
+  const value = (): void => (expression(), $.repeat(0, () => ($.take(':'), expression())));
   $.take('#');
   $.oneOf<unknown>(0, 'a delay', [
     () => $.take('a delay value'),
-    () => (scopedName(), $.many(1, () => ($.take('.'), identifier()))),
+    () => (scopedName(), $.repeat(1, () => ($.take('.'), identifier()))),
     () => $.enclosed('(', () => $.list(2, value), ')'),
   ]);
 });
@@ -39,7 +39,7 @@ export const eventControl = $.rule('eventControl', (): EventControl['events'] =>
 const namedEvent = $.rule('namedEvent', (): Event => {
   const from = $.here();
   let signal: Event['signal'] = scopedName();
-  $.many(0, () => {
+  $.repeat(0, () => {
     $.take('.');
     signal = { kind: 'member', base: signal, member: identifier(), span: $.spanFrom(from) };
   });
