@@ -1,6 +1,6 @@
 # The MCS-51 (8051) instructions, written as for sdas8051. docs/isa.md describes this format.
 format: 1
-name: MCS-51
+name: mcs51
 byteOrder: big
 addressBits: 16
 wordBytes: 2

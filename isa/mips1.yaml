@@ -1,6 +1,6 @@
 # The MIPS I integer instructions, written and expanded as GNU as does. docs/isa.md describes this format.
 format: 1
-name: MIPS I
+name: mips1
 byteOrder: little
 addressBits: 32
 wordBytes: 4
@@ -153,7 +153,8 @@ pseudo:
   la rd, offset(base): addiu rd, base, offset
   la rd, address(zero): la rd, address
   la rd, address(base) when rd == base: la $at, address; addu rd, $at, base
-  la rd, address(base): la rd, address; addu rd, rd, base
+  la rd, value(base): li rd, value; addu rd, rd, base
+  la rd, address(base): lui rd, %hi(address); addiu rd, rd, %lo(address); addu rd, rd, base
   la rd, short: li rd, short
   la zero, address: la $at, address
   la rd, value: li rd, value
@@ -187,7 +188,7 @@ pseudo:
   sll|srl|sra rd, rt, rs: <op>v rd, rt, rs
 
   # The destination as the first source
-  add|addu|sub|subu|and|or|xor|nor|slt|sltu|sll|srl|sra|sllv|srlv|srav rd, rt: <op> rd, rd, rt
+  add|addu|sub|subu|and|or|xor|nor|slt|sltu|sll|srl|sra rd, rt: <op> rd, rd, rt
   add|addu|sub|subu|and|or|xor|nor|slt|sltu rd, value: <op> rd, rd, value
   addi|addiu|slti|sltiu rd, simm: <op> rd, rd, simm
   andi|ori|xori rd, uimm: <op> rd, rd, uimm

@@ -1,6 +1,6 @@
 # RISC-V RV32I, written and expanded as GNU as does. docs/isa.md describes this format.
 format: 1
-name: RV32I
+name: rv32i
 byteOrder: little
 addressBits: 32
 wordBytes: 4

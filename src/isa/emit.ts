@@ -94,7 +94,7 @@ export function nopBytes(pass: Pass, line: SourceLine, range: Range): number[] {
 }
 
 function insertNop(pass: Pass, line: SourceLine, range: Range): void {
-  const message = "without '.set noreorder', a nop fills each delay slot and separates each hazard, as with 'as -O0'";
+  const message = "without '.set noreorder', a nop fills each delay slot and separates each hazard, as with 'as -O1'";
   pass.warn(line, range, message, "Start the program with '.set noreorder' to get exactly what is written.");
   emitInstruction(pass, chooseNop(pass, line, range), range, pass.scope(line));
 }

@@ -23,14 +23,14 @@ export interface Macro {
 const textOf = (tokens: readonly Token[], line: SourceLine): string =>
   tokens.length > 0 ? line.text.slice(tokens[0].start, tokens.at(-1)!.end) : '';
 
-/** Commas separate arguments, and so does a space between two words. */
-export function splitArguments(tokens: readonly Token[]): Token[][] {
+/** Commas separate arguments. For GNU as, so does a space between two words. */
+export function splitArguments(tokens: readonly Token[], dialect: Dialect): Token[][] {
   const groups: Token[][] = tokens.length > 0 ? [[]] : [];
   let depth = 0;
   for (const token of tokens) {
     const before = groups.at(-1)!.at(-1);
     const isNextWord = before && before.end < token.start && before.kind !== 'mark' && token.kind !== 'mark';
-    if (depth === 0 && (token.text === ',' || isNextWord)) groups.push([]);
+    if (depth === 0 && (token.text === ',' || (isNextWord && dialect === 'gnu'))) groups.push([]);
     if (depth > 0 || token.text !== ',') groups.at(-1)!.push(token);
     depth += Number(token.text === '(') - Number(token.text === ')');
   }
@@ -43,7 +43,7 @@ export function argumentText(tokens: readonly Token[], line: SourceLine): string
 }
 
 export function readParameters(args: Arguments): Parameter[] {
-  return splitArguments(args.rest()).map(([name, ...rest]) => {
+  return splitArguments(args.rest(), 'gnu').map(([name, ...rest]) => {
     const qualifier = rest[0]?.text === ':' ? rest.splice(0, 2)[1]?.lower : undefined;
     const isSound = ['req', 'vararg', undefined].includes(qualifier) && (rest.length === 0 || rest[0].text === '=');
     if (name?.kind !== 'name' || !isSound) {
@@ -53,10 +53,14 @@ export function readParameters(args: Arguments): Parameter[] {
   });
 }
 
-export function bindArguments({ parameters }: Macro, { statement, line }: Located): Map<string, string> {
+export function bindArguments(
+  { parameters }: Macro,
+  { statement, line }: Located,
+  dialect: Dialect,
+): Map<string, string> {
   const given = new Map<string, string>();
   const { head, tokens } = statement;
-  for (const [index, group] of splitArguments(tokens).entries()) {
+  for (const [index, group] of splitArguments(tokens, dialect).entries()) {
     const named = group[1]?.text === '=' && parameters.find(({ name }) => name === group[0].text);
     const parameter = named || parameters[index];
     if (!parameter) {

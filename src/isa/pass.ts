@@ -76,6 +76,9 @@ export class Pass {
   enter(name: string, kind: SectionKind): Section {
     let section = this.sections.get(name);
     if (!section) {
+      // The first code section that the program uses gets the origin, whatever its name.
+      const implicit = this.sections.get('.text');
+      if (kind === 'code' && implicit?.address === implicit?.base && !implicit?.absolute) this.sections.delete('.text');
       const base = this.bases?.get(name) ?? this.options.origin ?? 0;
       section = { name, kind, base, address: base, alignment: 1, absolute: false, piece: undefined };
       this.sections.set(name, section);

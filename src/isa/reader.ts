@@ -185,7 +185,7 @@ export class Reader {
     } else if (statement.head.lower === '.irp') {
       const name = args.name('a parameter').text;
       args.accept(',');
-      const groups = splitArguments(args.rest());
+      const groups = splitArguments(args.rest(), this.pass.isa.dialect);
       for (const group of groups.length > 0 ? groups : [[]]) {
         this.expand(body, new Map([[name, argumentText(group, line)]]), opening, line.caller);
       }
@@ -200,7 +200,7 @@ export class Reader {
 
   private call(located: Located): void {
     const macro = this.macros.get(located.statement.head.lower)!;
-    const values = bindArguments(macro, located).set('@', String(this.calls++));
+    const values = bindArguments(macro, located, this.pass.isa.dialect).set('@', String(this.calls++));
     this.expand(macro.body, values, located, located.line);
   }
 
