@@ -78,6 +78,7 @@ describe.skipIf(missing('iverilog'))('against the documented behaviour', () => {
     ['CJNE @R0,#data', 'b60000', 6],
     ['MUL', 'a4', 10],
   ])('%s takes its number of cycles', (_, program, cycles) => {
-    expect(run(`7800 ${program}`).trace.length - run('7800').trace.length).toBe(cycles);
+    // The trace also has the reset, the three cycles of MOV R0,#0 and the fetch of the final jump.
+    expect(run(`7800 ${program}`).trace).toHaveLength(cycles + 5);
   });
 });

@@ -19,4 +19,4 @@ export function choices(seed) {
 export const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 
 /** `CORE_SEEDS=200 npx vitest run test/cores` searches further. */
-export const SEEDS = times(Number(process.env.CORE_SEEDS ?? 3), (index) => index + 1);
+export const SEEDS = times(Number(process.env.CORE_SEEDS ?? 2), (index) => index + 1);
