@@ -1,10 +1,11 @@
 const BITS_PER_DIGIT: Record<string, number> = { b: 1, o: 3, h: 4, x: 4 };
 const PREFIXED = /^(?:(\d*)'([bodh])|0([bx]))([\da-fxz]+)$/;
 
-/** Without the spacing that people add, and the `="..."` or apostrophe that keeps leading zeros in a spreadsheet. */
+/** Without spacing, the `.0` of data frames, and the `="..."` or apostrophe that keeps leading zeros in a spreadsheet. */
 export const plainCell = (cell: string): string =>
   cell
     .replace(/[\s_]/g, '')
+    .replace(/^(\d+)\.0$/, '$1')
     .replace(/^="(.*)"$|^'(?=[01xz]+$)/i, '$1')
     .toLowerCase();
 

@@ -10,6 +10,8 @@ const DELIMITERS = [',', ';', '\t', '|'];
 /** Rows of titles and notes that may stand above the header. */
 const MAX_PREAMBLE = 100;
 const MAX_QUOTED = 1 << 22;
+/** Without the space, a spreadsheet's `#N/A` would silently drop its row. */
+const COMMENT = /^\s*(?:#\s|\*|\/\/)/;
 const LABEL_COLUMN = /^(?:|#|n|no\.?|nr\.?|id|index|cycles?|step|time|vector|comments?|notes?)$/i;
 
 interface Row {
@@ -75,7 +77,7 @@ function* rows(file: TextStream, delimiter: string): Generator<Row> {
 function* dataRows(file: TextStream, header: Header): Generator<Row> {
   for (const row of rows(file, header.delimiter)) {
     const filled = row.cells.findLastIndex((cell) => cell.trim() !== '') + 1;
-    if (row.line <= header.line || filled === 0 || /^\s*(?:[*#]|\/\/)/.test(row.cells[0])) continue;
+    if (row.line <= header.line || filled === 0 || COMMENT.test(row.cells[0])) continue;
     if (filled > header.cells.length) {
       const message = `this row has ${filled} cells, but the header has ${header.cells.length}`;
       throw new InputError(message, placeOf(file, header, row), `The columns are: ${header.cells.join(', ')}.`);

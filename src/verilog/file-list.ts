@@ -61,7 +61,7 @@ function withVariables({ text, span }: Word): string {
 }
 
 /** `NAME=VALUE`; a name alone has the value 1, as in simulators. */
-export function splitDefinition(text: string): [name: string, value: string] {
+function splitDefinition(text: string): [name: string, value: string] {
   const equals = text.indexOf('=');
   return equals < 0 ? [text, '1'] : [text.slice(0, equals), text.slice(equals + 1)];
 }

@@ -93,7 +93,7 @@ describe('CSV vectors', () => {
       '00000',
       '00011',
     ]);
-    expect(await read('v.csv', 'rst\td\n0\t10\n1\t12\n')).toEqual(['01010', '11100']);
+    expect(await read('v.csv', 'rst\td\n0\t10\n1.0\t12\n')).toEqual(['01010', '11100']);
   });
 
   it('tells ports apart that differ only in case', async () => {
@@ -118,6 +118,7 @@ describe('CSV vectors', () => {
     ['rst,d\n1,10\n', "2:3: '10' is not a value of the 4 bits of 'd'"],
     ['rst,d\n1,0x1f\n', "2:3: '0x1f' is not a value of the 4 bits of 'd'"],
     ['rst,d\n1,7\n1,0011\n', "3:3: '0011' is not a value of the 4 bits of 'd'"],
+    ['rst,d\n# note, more\n#N/A,0000\n', "3:1: '#n/a' is not a value of the 1 bit of 'rst'"],
     ['rst,d\n1\n', "2:3: this row has no value for 'd'"],
     ['rst,d\n1,0000,1\n', '2:1: this row has 3 cells, but the header has 2'],
     ['title\nrst,data\n1,0000\n', '2:1: no column is named d (4 bits)'],

@@ -64,7 +64,7 @@ export const variableDeclaration = $.rule('variableDeclaration', (): VariableDec
   return { kind: 'variable', constant, lifetime, type, declarators: declarators(), span: $.spanFrom(from) };
 });
 
-export const parameterDeclaration = $.rule('parameterDeclaration', (): Declaration => {
+const parameterDeclaration = $.rule('parameterDeclaration', (): Declaration => {
   const from = $.here();
   const declaration = parameterBody($.take('a parameter keyword') !== 'parameter', from);
   $.take(';');

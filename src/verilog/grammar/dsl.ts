@@ -15,8 +15,8 @@ type KindOf<T extends Terminal> = T extends Category ? (typeof categories)[T][nu
 type Production<T> = () => T;
 type Gate = () => boolean;
 
-/** In rules. The stack holds this many with room to spare, and a nested statement takes two or three. */
-const MAX_DEPTH = 800;
+/** In rules, of which a nested statement takes two or three. Node's stack holds about 800. */
+const MAX_DEPTH = 640;
 
 const tokenTypes = new Map<string, TokenType>();
 for (const name of Object.keys(categories)) tokenTypes.set(name, createToken({ name }));
@@ -124,7 +124,12 @@ export function parseTokens<T>(start: Rule<T>, tokens: TokenStream, first: numbe
   [stream, context, depth] = [tokens, shared, 0];
   parser.input = [];
   skipTo(first);
-  return parser.rules[start.index].call(parser) as T;
+  try {
+    return parser.rules[start.index].call(parser) as T;
+  } catch (error) {
+    // The caller may have used much of the stack already.
+    throw error instanceof RangeError && error.message.includes('call stack') ? tooDeep() : error;
+  }
 }
 
 // Looking at tokens

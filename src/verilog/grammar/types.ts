@@ -22,7 +22,7 @@ export const keywordType = $.choice<DataType>('keywordType', 'a type', () => [
   simpleType,
 ]);
 
-export function implicitType(): ImplicitType {
+function implicitType(): ImplicitType {
   const from = $.here();
   return { kind: 'implicit', signing: $.accept(9, 'a signing'), packed: $.many(9, dimension), span: $.spanFrom(from) };
 }
