@@ -22,7 +22,7 @@ export const regionAt = (regions: readonly Region[], address: number): Region | 
   regions.find(({ from, to, access }) => address >= from && address <= to && access.includes('x'));
 
 /** Where macros may put data, code that they write at run time, and far parts of the image. */
-export function freeAreas({ board, resetVector }: Processor, reserved: readonly Area[]): Target['areas'] {
+export function freeAreas({ board, resetVector, settings }: Processor, reserved: readonly Area[]): Target['areas'] {
   const dataSpace = board.buses.find((bus) => bus.write)?.space;
   const free = (space: number | undefined, letters: string, guard: number): Area[] => {
     const regions = space === undefined ? [] : board.spaces[space].regions;
@@ -40,7 +40,8 @@ export function freeAreas({ board, resetVector }: Processor, reserved: readonly 
     from: Math.max(from, after),
     to: Math.min(to, resetVector + NEAR - 1),
   }));
-  return { data: free(dataSpace, 'rw', 0), code: free(board.codeSpace, 'wx', GUARD), image };
+  const trap = settings.trapVector === undefined ? [] : [{ from: settings.trapVector, to: settings.trapVector }];
+  return { data: free(dataSpace, 'rw', 0), code: free(board.codeSpace, 'wx', GUARD), image, trap };
 }
 
 const without = (areas: readonly Area[], hole: Area): Area[] =>

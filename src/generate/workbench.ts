@@ -92,7 +92,7 @@ interface Setting {
 const fixedChoices = (): ReturnType<typeof uniformly> => uniformly(new RandomSource('frame'));
 
 function jumpMaker(processor: Processor, library: Vocabulary['library']): (target: string) => Code {
-  const vocabulary = vocabularyOf(processor, library, { data: [], code: [], image: [] });
+  const vocabulary = vocabularyOf(processor, library, { data: [], code: [], image: [], trap: [] });
   return (target) => expandPart(vocabulary, library.jump!, fixedChoices(), target);
 }
 

@@ -28,7 +28,7 @@ export function planBus(
     addressing: settings.addressing ?? 'byte',
     space,
     width: (readData ?? writeData)!.pins.length / 8,
-    bigEndian,
+    bigEndian: settings.byteOrder ? settings.byteOrder === 'big' : bigEndian,
     latency: latencyOf(settings),
     address: source('address')!,
     request: [settings.request ?? []].flat().map((text, index) => signals.source(text, locate(['request', index]))),

@@ -15,6 +15,8 @@ const bus = z.strictObject({
   space: text.optional(),
   address: signal,
   addressing: z.enum(['byte', 'word', 'unaligned']).optional(),
+  /** The order of the byte lanes, where it is not the processor's. */
+  byteOrder: z.enum(['little', 'big']).optional(),
   readData: signal.optional(),
   writeData: signal.optional(),
   /** All must be true for a transfer. */

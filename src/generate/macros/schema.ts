@@ -14,7 +14,7 @@ const kind = z.strictObject({
   from: z.int().optional(),
   to: z.int().optional(),
   choice: z.array(scalar).min(1).optional(),
-  address: z.enum(['data', 'code', 'image']).optional(),
+  address: z.enum(['data', 'code', 'image', 'trap']).optional(),
   size: z.int().positive().optional(),
   align: z.int().positive().optional(),
   illegal: z.int().min(1).max(4).optional(),

@@ -1,0 +1,793 @@
+# Macros and recipes for the MCS-51 (8051). docs/generate.md describes this format.
+# Internal RAM is never cleared, which would take a thousand cycles: each macro writes what it reads.
+format: 1
+
+kinds:
+  rn: { register: working }
+  ri: { register: pointer }
+  byte: { bits: 8 }
+  half: { bits: 16 }
+  ram: { bits: 7 }
+  bit: { from: 0, to: 7 }
+  flag: { from: 0, to: 1 }
+  quarter: { from: 0, to: 3 }
+  few: { from: 1, to: 6 }
+  # P0, SP, DPL, DPH, P1, P2, P3, PSW, ACC and B
+  sfr: { choice: [0x80, 0x81, 0x82, 0x83, 0x90, 0xa0, 0xb0, 0xd0, 0xe0, 0xf0] }
+  bitSfr: { choice: [0x80, 0x90, 0xa0, 0xb0, 0xd0, 0xe0, 0xf0] }
+  port: { choice: [P0, P1, P2, P3] }
+  # Timers, serial port and interrupt control, which not every core has
+  peripheral: { choice: [0x88, 0x89, 0x8a, 0x8b, 0x8c, 0x8d, 0x98, 0xa8, 0xb8, 0xc8, 0xca, 0xcb, 0xcc, 0xcd] }
+  cell: { address: data }
+  farCode: { address: image, size: 16 }
+  aluOp: { choice: [add, addc, subb, anl, orl, xrl] }
+  carryOp: { choice: [add, addc, subb] }
+  unaryOp: { choice: [inc, dec, cpl, rl, rlc, rr, rrc, swap, da] }
+
+program:
+  jump: ljmp {target}
+  prologue: |
+    mov PSW,#0
+    mov r0,#0
+    mov r1,#0
+  end: '{halt}: sjmp {halt}'
+
+snippets:
+  # Every result leaves the core through these two: on a port, or on the external data bus.
+  observeA:
+    code: |
+      @either
+        mov {port},a
+      @or
+        mov dptr,#{cell}
+        movx @dptr,a
+      @end
+  observe:
+    takes: [address]
+    code: |
+      @either
+        mov {port},{address}
+      @or
+        mov {port},{address}
+      @or
+        mov a,{address}
+        mov dptr,#{cell}
+        movx @dptr,a
+      @end
+  # A and the flags. Either may be left for a later fragment to show.
+  result:
+    code: |
+      @either
+        @observeA
+        @observe 0xd0
+      @or
+        @observeA
+      @or
+        @observe 0xd0
+      @end
+  # Flags and register bank, or whatever earlier fragments left.
+  status:
+    code: |
+      @either
+        mov PSW,#{byte}
+      @or
+      @end
+  observeRn:
+    takes: [r]
+    code: |
+      @either
+        mov {port},{r}
+      @or
+        mov a,{r}
+        @observeA
+      @end
+  observeRi:
+    takes: [r]
+    code: |
+      @either
+        mov {port},@{r}
+      @or
+        mov a,@{r}
+        @observeA
+      @end
+  # An address that is no pointer register in any bank.
+  point:
+    takes: [r, value]
+    with: { address: ram }
+    code: |
+      mov {r},#{address < 32 ? address | 2 : address}
+      mov @{r},#{value}
+  setBit:
+    takes: [b, value]
+    code: 'mov {b < 0x80 ? 0x20 + (b >> 3) : b & 0xf8},#{value}'
+  observeBit:
+    takes: [b]
+    code: '@observe b < 0x80 ? 0x20 + (b >> 3) : b & 0xf8'
+  # What a jump goes over. The fetch addresses show whether it did.
+  skipped:
+    code: |
+      @either
+        nop
+      @or
+        inc a
+      @or
+        sjmp {over}
+        @for i in 0..byte % 120
+          .db 0
+        @end
+        {over}:
+      @end
+
+macros:
+  - name: '{op} a,#data'
+    each: { op: &accumulating [add, addc, subb, anl, orl, xrl, mov] }
+    tests: the result for {x} and {y}
+    with: { x: byte, y: byte }
+    code: |
+      @status
+      mov a,#{x}
+      {op} a,#{y}
+      @result
+  - name: '{op} a,direct'
+    each: { op: *accumulating }
+    tests: the result for {x} and {y} at {d}
+    with: &direct { x: byte, y: byte, d: 'flag ? ram : sfr' }
+    code: |
+      @status
+      mov a,#{x}
+      mov {d},#{y}
+      {op} a,{d}
+      @result
+  - name: '{op} a,@ri'
+    each: { op: *accumulating }
+    tests: the result for {x} and {y}
+    with: &indirect { x: byte, y: byte, r: ri }
+    code: |
+      @status
+      @point r, y
+      mov a,#{x}
+      {op} a,@{r}
+      @result
+  - name: '{op} a,rn'
+    each: { op: *accumulating }
+    tests: the result for {x} and {y}
+    with: &register { x: byte, y: byte, r: rn }
+    code: |
+      @status
+      mov {r},#{y}
+      mov a,#{x}
+      {op} a,{r}
+      @result
+  - name: '{op} direct,a'
+    each: { op: [anl, orl, xrl, mov] }
+    tests: the result for {y} at {d} and {x}
+    with: *direct
+    code: |
+      mov {d},#{y}
+      mov a,#{x}
+      {op} {d},a
+      @observe d
+  - name: '{op} direct,#data'
+    each: { op: [anl, orl, xrl, mov] }
+    tests: the result for {y} at {d} and {x}
+    with: *direct
+    code: |
+      mov {d},#{y}
+      {op} {d},#{x}
+      @observe d
+  - name: '{op} a'
+    each: { op: [inc, dec, clr, cpl, rl, rlc, rr, rrc, swap, da] }
+    tests: the result for {x}
+    with: { x: byte }
+    code: |
+      @status
+      mov a,#{x}
+      {op} a
+      @result
+  - name: '{op} direct'
+    each: { op: [inc, dec] }
+    tests: the result for {y} at {d}
+    with: *direct
+    code: |
+      mov {d},#{y}
+      {op} {d}
+      @observe d
+  - name: '{op} @ri'
+    each: { op: [inc, dec] }
+    tests: the result for {y}
+    with: *indirect
+    code: |
+      @point r, y
+      {op} @{r}
+      @observeRi r
+  - name: '{op} rn'
+    each: { op: [inc, dec] }
+    tests: the result for {y}
+    with: *register
+    code: |
+      @status
+      mov {r},#{y}
+      {op} {r}
+      @observeRn r
+  - name: inc dptr
+    tests: the carry out of {x}
+    with: { x: half }
+    code: |
+      mov dptr,#{x}
+      inc dptr
+      mov {port},DPL
+      @observe 0x83
+  - name: '{op} ab'
+    each: { op: [mul, div] }
+    tests: both results and the flags for {x} and {y}
+    with: { x: byte, y: 'byte >> bit * flag' }
+    code: |
+      @status
+      mov a,#{x}
+      mov B,#{y}
+      {op} ab
+      @result
+      @observe 0xf0
+
+  - name: mov rn,a
+    tests: moving {x}
+    with: *register
+    code: |
+      @status
+      mov a,#{x}
+      mov {r},a
+      @observeRn r
+  - name: mov rn,#data
+    tests: moving {x} into a bank
+    with: { x: byte, r: rn, bank: quarter }
+    code: |
+      mov PSW,#{bank << 3}
+      mov {r},#{x}
+      @observe bank * 8 + r
+  - name: mov rn,direct
+    tests: moving {y} from {d}
+    with: { y: byte, d: 'flag ? ram : sfr', r: rn }
+    code: |
+      mov {d},#{y}
+      mov {r},{d}
+      @observeRn r
+  - name: mov direct,rn
+    tests: moving {y} to {d}
+    with: { y: byte, d: 'flag ? ram : sfr', r: rn }
+    code: |
+      mov {r},#{y}
+      mov {d},{r}
+      @observe d
+  - name: mov direct,direct
+    tests: moving {y} from {s} to {d}
+    with: { y: byte, s: 'flag ? ram : sfr', d: 'flag ? ram : sfr' }
+    code: |
+      mov {s},#{y}
+      mov {d},{s}
+      @observe d
+  - name: mov direct,@ri
+    tests: moving {y} to {d}
+    with: { y: byte, d: 'flag ? ram : sfr', r: ri }
+    code: |
+      @point r, y
+      mov {d},@{r}
+      @observe d
+  - name: mov @ri,a
+    tests: moving {x}
+    with: *indirect
+    code: |
+      @point r, y
+      mov a,#{x}
+      mov @{r},a
+      @observeRi r
+  - name: mov @ri,#data
+    tests: moving {x} to {d}
+    with: { x: byte, d: ram | 2, r: ri }
+    code: |
+      @status
+      mov {r},#{d}
+      mov @{r},#{x}
+      @observe d
+  - name: mov @ri,direct
+    tests: moving {y} from {d}
+    with: { y: byte, d: 'flag ? ram | 2 : sfr', r: ri }
+    code: |
+      mov {d},#{y}
+      mov {r},#{ram | 2}
+      mov @{r},{d}
+      @observeRi r
+  - name: mov dptr,#data16
+    tests: loading {x}
+    with: { x: half }
+    code: |
+      mov dptr,#{x}
+      mov {port},DPH
+      @observe 0x82
+  - name: movc a,@a+dptr
+    tests: reading code memory at {address}
+    with: { address: farCode, offset: byte }
+    code: |
+      mov dptr,#{address - offset & 0xffff}
+      mov a,#{offset}
+      movc a,@a+dptr
+      @observeA
+      @at address
+        .db {byte}
+      @end
+  - name: movc a,@a+pc
+    tests: reading a table behind the instruction
+    with: { offset: 'flag ? quarter : byte % 120' }
+    code: |
+      mov a,#{offset + 2}
+      movc a,@a+pc
+      sjmp {over}
+      @for i in 1..offset
+        .db 0
+      @end
+      .db {byte}
+      {over}:
+      @observeA
+  - name: movx @dptr
+    tests: writing {x} to {address} and reading it back
+    with: { x: byte, address: cell }
+    code: |
+      mov dptr,#{address}
+      mov a,#{x}
+      movx @dptr,a
+      cpl a
+      movx a,@dptr
+      @observeA
+  - name: movx @ri
+    tests: writing {x} to {address} and reading it back
+    with: { x: byte, address: cell, r: ri }
+    code: |
+      mov P2,#{address >> 8}
+      mov {r},#{address & 0xff}
+      mov a,#{x}
+      movx @{r},a
+      cpl a
+      movx a,@{r}
+      @observeA
+  - name: push and pop
+    tests: moving {y} from {s} to {d} through the stack
+    with: { y: byte, s: 'flag ? ram : sfr', d: 'flag ? ram : sfr' }
+    code: |
+      mov {s},#{y}
+      mov SP,#{ram % 127}
+      push {s}
+      pop {d}
+      @observe d
+      @observe 0x81
+  - name: xch a,direct
+    tests: exchanging {x} and {y} at {d}
+    with: *direct
+    code: |
+      mov {d},#{y}
+      mov a,#{x}
+      xch a,{d}
+      mov {port},a
+      @observe d
+  - name: '{op} a,@ri'
+    each: { op: [xch, xchd] }
+    tests: exchanging {x} and {y}
+    with: *indirect
+    code: |
+      @point r, y
+      mov a,#{x}
+      {op} a,@{r}
+      @observeA
+      @observeRi r
+  - name: xch a,rn
+    tests: exchanging {x} and {y}
+    with: *register
+    code: |
+      mov {r},#{y}
+      mov a,#{x}
+      xch a,{r}
+      @observeA
+      @observeRn r
+
+  - name: '{op} c'
+    each: { op: [clr, setb, cpl] }
+    tests: the carry flag
+    code: |
+      mov PSW,#{byte}
+      {op} c
+      @observe 0xd0
+  - name: '{op} bit'
+    each: { op: [clr, setb, cpl] }
+    tests: bit {b} in the byte {x}
+    with: &bit { x: byte, b: 'flag ? ram : bitSfr + bit' }
+    code: |
+      @setBit b, x
+      {op} {b}
+      @observeBit b
+  - name: '{op}bit'
+    each: { op: ['anl c,', 'anl c,/', 'orl c,', 'orl c,/', 'mov c,'] }
+    tests: the carry from bit {b} in the byte {x}
+    with: *bit
+    code: |
+      @status
+      @setBit b, x
+      {op}{b}
+      @observe 0xd0
+  - name: mov bit,c
+    tests: the carry into bit {b} of the byte {x}
+    with: *bit
+    code: |
+      @status
+      @setBit b, x
+      mov {b},c
+      @observeBit b
+
+  - name: nop
+    tests: that nothing changes
+    code: |
+      nop
+      @result
+  - name: '{op}'
+    each: { op: [sjmp, ajmp, ljmp] }
+    tests: a jump nearby
+    code: |
+      {op} {over}
+      @skipped
+      {over}:
+  - name: '{op} and {back}'
+    each: { op: [acall, lcall], back: [ret, reti] }
+    tests: the return address and the stack pointer
+    with: { top: ram % 126 }
+    code: |
+      mov SP,#{top}
+      {op} {routine}
+      sjmp {over}
+      {routine}:
+      @observe top + 1 + flag
+      {back}
+      {over}:
+      @observe 0x81
+  - name: jmp @a+dptr
+    tests: a jump to {address}
+    with: { address: farCode, offset: byte }
+    code: |
+      mov dptr,#{address - offset & 0xffff}
+      mov a,#{offset}
+      jmp @a+dptr
+      {back}:
+      @at address
+        ljmp {back}
+      @end
+  - name: '{op}'
+    each: { op: [jc, jnc] }
+    tests: the condition
+    code: |
+      mov PSW,#{byte}
+      {op} {over}
+      @skipped
+      {over}:
+  - name: '{op}'
+    each: { op: [jz, jnz] }
+    tests: the condition on {x}
+    with: { x: (quarter != 0) << bit }
+    code: |
+      mov a,#{x}
+      {op} {over}
+      @skipped
+      {over}:
+  - name: '{op}'
+    each: { op: [jb, jnb, jbc] }
+    tests: the condition on bit {b} of the byte {x}
+    with: *bit
+    code: |
+      @setBit b, x
+      {op} {b},{over}
+      @skipped
+      {over}:
+      @observeBit b
+  - name: cjne a,#data
+    tests: comparing {x} with {y}
+    with: { x: byte, y: &near 'flag ? byte : x ^ (quarter != 0) << bit' }
+    code: |
+      mov a,#{x}
+      cjne a,#{y},{over}
+      @skipped
+      {over}:
+      @observe 0xd0
+  - name: cjne a,direct
+    tests: comparing {x} with {y} at {d}
+    with: { x: byte, y: *near, d: ram }
+    code: |
+      mov a,#{x}
+      mov {d},#{y}
+      cjne a,{d},{over}
+      @skipped
+      {over}:
+      @observe 0xd0
+  - name: cjne @ri,#data
+    tests: comparing {x} with {y}
+    with: { x: byte, y: *near, r: ri }
+    code: |
+      @point r, x
+      cjne @{r},#{y},{over}
+      @skipped
+      {over}:
+      @observe 0xd0
+  - name: cjne rn,#data
+    tests: comparing {x} with {y}
+    with: { x: byte, y: *near, r: rn }
+    code: |
+      mov {r},#{x}
+      cjne {r},#{y},{over}
+      @skipped
+      {over}:
+      @observe 0xd0
+  - name: djnz direct
+    tests: counting down from {x} at {d}
+    with: { x: &count '(1 << bit) + flag & 0xff', d: 'flag ? ram : sfr' }
+    code: |
+      mov {d},#{x}
+      djnz {d},{over}
+      @skipped
+      {over}:
+      @observe d
+  - name: djnz rn
+    tests: counting down from {x}
+    with: { x: *count, r: rn }
+    code: |
+      mov {r},#{x}
+      djnz {r},{over}
+      @skipped
+      {over}:
+      @observeRn r
+
+recipes:
+  # The stack reaches every byte, registers and the upper half of an 8052 too, and needs no pointer in RAM.
+  - name: RAM march
+    tests: '{count} bytes from {first} on, with a sequence and then its complement'
+    with:
+      count: 8 << few % 5
+      first: 'byte & (quarter ? 0x7f : 0xff) & -count'
+      x: byte
+      step: byte | 1
+    code: |
+      mov SP,#{first - 1 & 0xff}
+      mov a,#{x}
+      @for pass in 0..1
+        mov B,#{count}
+        {fill}: push ACC
+        add a,#{pass ? -step & 0xff : step}
+        djnz B,{fill}
+        mov B,#{count}
+        {check}:
+        @either
+          pop {port}
+        @or
+          pop ACC
+          @observeA
+        @end
+        djnz B,{check}
+        @if !pass
+          mov a,#{~x & 0xff}
+        @end
+      @end
+  - name: RAM pair
+    tests: that a write to {b} leaves {a} alone, one address bit away
+    with: { a: ram, b: a ^ 1 << bit % 7, x: byte }
+    code: |
+      mov {a},#{x}
+      mov {b},#{flag ? byte : ~x & 0xff}
+      @observe a
+      @observe b
+  - name: RAM and special registers
+    tests: that {s} and the byte of RAM with the same low address bits are apart
+    with: { s: sfr, r: ri }
+    code: |
+      mov {s & 0x7f},#{byte}
+      mov {s},#{byte}
+      @observe s & 0x7f
+      mov {r},#{s}
+      mov @{r},#{byte}
+      mov {port},{s}
+  - name: special register neighbour
+    tests: that {other}, one address bit from {s}, is not taken for it
+    with: { s: sfr, other: s ^ 1 << bit % 7 }
+    code: |
+      mov {s},#{byte}
+      mov {port},{other}
+      mov {other},#{byte & 0x7c}
+      mov {port},{s}
+      mov {other},#0
+  - name: operand table
+    tests: operations in a loop over a table of operands
+    with: { count: 4 << quarter }
+    code: |
+      mov PSW,#{byte & 0xe7}
+      mov r7,#{count}
+      {loop}: mov dptr,#{table} - 1
+      mov a,r7
+      movc a,@a+dptr
+      mov B,a
+      mov dptr,#{table} + {count - 1}
+      mov a,r7
+      movc a,@a+dptr
+      @either
+        @for i in 0..quarter
+          @either
+            {aluOp} a,B
+          @or
+            {carryOp} a,B
+          @or
+            {unaryOp} a
+          @end
+          mov {port},a
+          mov {port},PSW
+        @end
+      @or
+        mul ab
+        mov {port},B
+        @result
+      @or
+        div ab
+        mov {port},B
+        @result
+      @end
+      djnz r7,{loop}
+      sjmp {over}
+      {table}:
+      @for i in 1..count
+        .db {byte}, {byte}
+      @end
+      {over}:
+  - name: dependent chain
+    tests: instructions that each use the result before, in a loop
+    with: { r: rn }
+    code: |
+      mov PSW,#{byte}
+      mov a,#{byte}
+      mov {r},#{1 << few}
+      {loop}:
+      @for i in 1..few
+        @either
+          {aluOp} a,#{byte}
+        @or
+          {carryOp} a,{r}
+        @or
+          {unaryOp} a
+        @or
+          {carryOp} a,PSW
+        @or
+          xch a,B
+        @or
+          mul ab
+          xrl B,{port}
+        @end
+      @end
+      mov {port},a
+      djnz {r},{loop}
+  - name: decimal sum
+    tests: the decimal adjustment after {x} plus {y}
+    with: { x: byte, y: byte }
+    code: |
+      mov a,#{x}
+      {carryOp} a,#{y}
+      da a
+      @result
+  - name: far call
+    tests: the program counter and the return address at {address}
+    with: { address: 'flag ? farCode : farCode | 0xff >> bit', top: ram % 122 }
+    code: |
+      mov SP,#{top}
+      lcall {address}
+      @at address
+        @either
+          ret
+        @or
+          acall {inner}
+          {inner}: ret
+        @or
+          ajmp {next}
+          {next}: ret
+        @or
+          sjmp {ahead}
+          {ahead}: ret
+        @or
+          clr a
+          movc a,@a+pc
+          ret
+        @end
+      @end
+  - name: far branch
+    tests: a relative jump from {address} over {offset} bytes
+    with: { address: farCode, offset: (byte ^ 0x80) - 0x80 }
+    code: |
+      ljmp {address}
+      {back}:
+      @at address
+        sjmp {landing}
+      @end
+      @at address + 2 + offset
+        {landing}: ljmp {back}
+      @end
+  - name: far carry
+    tests: the carry of the program counter into {address}
+    with: { n: half % 12 + 3, address: farCode >> n << n | 1 << n }
+    code: |
+      ljmp {address - 2}
+      {back}:
+      @at address - 2
+        @either
+          nop
+          nop
+        @or
+          sjmp {next}
+          {next}:
+        @end
+        ljmp {back}
+      @end
+  - name: peripheral register
+    tests: writing {x} to {s} and reading it back, on a core that has it
+    with: { s: peripheral, x: 'byte & (s == 0xa8 ? 0x7f : 0xff)' }
+    code: |
+      mov {s},#{x}
+      @if s % 8 == 0 && s != 0xa8
+        @either
+        @or
+          cpl {s + bit}
+        @or
+          mov c,{s + bit}
+          mov {port},PSW
+        @end
+      @end
+      mov {port},{s}
+      mov {s},#0
+  - name: timers
+    tests: counting and overflow of timers 0 and 1, on a core that has them
+    code: |
+      mov TMOD,#{byte}
+      @for s in 0x8a..0x8d
+        mov {s},#{flag ? byte : 0xff - quarter}
+      @end
+      mov TCON,#{byte | 0x50}
+      mov B,#{1 << few}
+      {wait}: xrl P3,#{byte}
+      djnz B,{wait}
+      @for s in 0x88..0x8d
+        mov {port},{s}
+      @end
+      mov TCON,#0
+  - name: timer 2
+    tests: counting, reload and capture of timer 2, on a core that has it
+    code: |
+      @for s in 0xca..0xcd
+        mov {s},#{flag ? byte : 0xff - quarter}
+      @end
+      mov T2CON,#{byte | 4}
+      mov B,#{1 << few}
+      {wait}: xrl P1,#{byte}
+      djnz B,{wait}
+      mov {port},T2CON
+      @for s in 0xca..0xcd
+        mov {port},{s}
+      @end
+      mov T2CON,#0
+  - name: serial port
+    tests: sending and receiving a byte, on a core that has the port
+    code: |
+      mov RCAP2H,#0xff
+      mov RCAP2L,#0xff
+      mov TH2,#0xff
+      mov TL2,#0xff
+      mov T2CON,#{flag ? 0x34 : 0}
+      mov TMOD,#0x20
+      mov TH1,#0xff
+      mov TL1,#0xff
+      mov TCON,#0x40
+      mov PCON,#{flag << 7}
+      mov SCON,#{byte & 0xfc}
+      mov SBUF,#{byte}
+      mov B,#{4 << few & 0xff}
+      {wait}: djnz B,{wait}
+      mov {port},SCON
+      mov {port},SBUF
+      mov SCON,#0
+      mov TCON,#0
+      mov T2CON,#0
