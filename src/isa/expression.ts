@@ -42,6 +42,8 @@ export class ExpressionParser {
   /** After a failure: what should have stood at `at`, unless it is simply any value. */
   expected: string | undefined;
   private terms = 0;
+  /** The forms of a mnemonic mostly ask for the same expression in turn. */
+  private last: { from: number; to: number; expression: Expression } | undefined;
 
   constructor(
     readonly tokens: readonly Token[],
@@ -51,7 +53,14 @@ export class ExpressionParser {
   parse(): Expression | undefined {
     this.terms = 0;
     this.expected = undefined;
-    return this.binary(1);
+    const from = this.at;
+    if (this.last?.from !== from) {
+      const expression = this.binary(1);
+      if (!expression) return undefined;
+      this.last = { from, to: this.at, expression };
+    }
+    this.at = this.last.to;
+    return this.last.expression;
   }
 
   accept(lower: string): boolean {

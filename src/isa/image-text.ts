@@ -1,6 +1,6 @@
 import { InputError } from '../source/diagnostic.js';
-import type { SourceFile } from '../source/source-file.js';
-import { hex, joinPieces, type Image, type MemoryLayout, type Piece } from './image.js';
+import type { SourceFile, Span } from '../source/source-file.js';
+import { joinPieces, type Image, type MemoryLayout, type Piece } from './image.js';
 
 /** The size of the data of each type of Intel HEX record but the first, which has any. */
 const RECORD_SIZES = [undefined, 0, 2, 4, 2, 4];
@@ -74,6 +74,13 @@ function wordSize(words: readonly string[], { wordBytes }: MemoryLayout): number
   return lengths.size === 1 && lengths.has(4) ? Math.min(2, wordBytes) : wordBytes;
 }
 
+function byteAddress(text: string, size: number, at: Span): number {
+  const address = BigInt(`0x${text.slice(1)}`) * BigInt(size);
+  // objcopy extends the sign of some machines' addresses to 64 bits.
+  if (address >> 32n === 0n || address >> 31n === 0x1ffffffffn) return Number(BigInt.asUintN(32, address));
+  throw new InputError(`this address counts ${size}-byte words, which puts it beyond 32 bits`, at);
+}
+
 export function readMemoryHex(file: SourceFile, layout: MemoryLayout): Image {
   const items = memoryHexItems(file.text).map(({ 0: text, index }) => {
     const at = file.span(index, index + text.length);
@@ -89,12 +96,7 @@ export function readMemoryHex(file: SourceFile, layout: MemoryLayout): Image {
   let address: number | undefined = layout.base;
   for (const { text, at } of items) {
     if (text[0] === '@') {
-      address = parseInt(text.slice(1), 16) * size;
-      if (address >= 2 ** 32)
-        throw new InputError(
-          `this address counts ${size}-byte words, so it is byte ${hex(address)}, beyond 32 bits`,
-          at,
-        );
+      address = byteAddress(text, size, at);
       continue;
     }
     if (text.length > 2 * size) {

@@ -20,7 +20,11 @@ const SPELLINGS: Record<Dialect, [RegExp, string][]> = {
   ],
 };
 
+/** Nearly every number is one of these, which `Number` reads exactly and much faster than `BigInt`. */
+const PLAIN = /^(?:0x[\da-f]{1,12}|[1-9]\d{0,14}|0)$/;
+
 export function parseNumber(lower: string, dialect: Dialect): bigint | undefined {
+  if (PLAIN.test(lower)) return BigInt(Number(lower));
   if (lower.length > 80) return undefined;
   for (const [spelling, prefix] of SPELLINGS[dialect]) {
     const digits = spelling.exec(lower)?.[1];

@@ -23,7 +23,7 @@ function matchOperand(
   const token: Token | undefined = parser.tokens[parser.at];
   if (!token) return undefined;
   const named = (operand.registers?.numbers ?? operand.names).get(token.lower);
-  const parameter = parameters.find(({ name }) => name === token.text);
+  const parameter = parameters.length > 0 ? parameters.find(({ name }) => name === token.text) : undefined;
   if (parameter?.registers) {
     if (parameter.registers !== operand.registers) return undefined;
     parser.at++;

@@ -78,12 +78,27 @@ export function splitStatements(tokens: readonly Token[]): Statement[] {
 
 const CACHED_LINES = 4096;
 const caches = new WeakMap<Language, Map<string, readonly Statement[]>>();
+const recentHashes = new Int32Array(2048);
 
-/** Candidate fragments of one search repeat most of their lines, so recent lines are kept. */
+function isRepeat(text: string): boolean {
+  let hash = 0;
+  for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x9e3779b1);
+  const slot = hash >>> 21;
+  const seen = recentHashes[slot] === hash;
+  recentHashes[slot] = hash;
+  return seen;
+}
+
+/**
+ * The candidate fragments of a search share many lines, which are kept from their second sighting on. Keeping every
+ * line would cost more in garbage collection than parsing does.
+ */
 export function parseLine(text: string, language: Language): readonly Statement[] {
   let cache = caches.get(language);
   if (!cache || cache.size >= CACHED_LINES) caches.set(language, (cache = new Map()));
-  let statements = cache.get(text);
-  if (!statements) cache.set(text, (statements = splitStatements(tokenize(text, language))));
+  const cached = cache.get(text);
+  if (cached) return cached;
+  const statements = splitStatements(tokenize(text, language));
+  if (isRepeat(text)) cache.set(text, statements);
   return statements;
 }

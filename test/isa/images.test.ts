@@ -109,7 +109,7 @@ describe.each([
       '.space 64',
     ].join('\n');
     const script =
-      'SECTIONS { .text 0x8000fff0 : { *(.text) } .data 0x2000 : AT(0x80010000) { *(.data) } .bss : { *(.bss) } .abi 0x400000 : AT(0x400000) { *(.MIPS.abiflags) } /DISCARD/ : { *(.reginfo) } }';
+      'SECTIONS { .text 0x8000fff0 : { *(.text) } .data 0x2000 : AT(0x80010000) { *(.data) } .bss : { *(.bss) } .MIPS.abiflags 0x400000 : AT(0x400000) { *(.MIPS.abiflags) } /DISCARD/ : { *(.reginfo) } }';
     const cwd = judge.build(source, { ld: ['-Tp.ld', '-ego'], files: { 'p.ld': script } });
     const options = { ...LAYOUT, byteOrder, base: 0x8000fff0 };
     const read = (path, overrides = {}) => loadProgram(path, isa, { ...options, ...overrides });
