@@ -79,8 +79,9 @@ class ListReader {
     private readonly warn: Warn,
   ) {
     this.words = wordsOf(file);
-    // The second folder serves a list that is used from elsewhere than it was written for.
-    this.bases = relativeToList ? [dirname(file.path), '.'] : ['.', dirname(file.path)];
+    // The later folders serve a list that is used from elsewhere than it was written for.
+    const own = relativeToList ? [dirname(file.path), '.'] : ['.', dirname(file.path)];
+    this.bases = [...own, ...open.slice(0, -1).map((list) => dirname(list))];
   }
 
   read(): void {

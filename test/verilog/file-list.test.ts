@@ -55,6 +55,10 @@ describe('file lists', () => {
     });
   });
 
+  it('also looks beside the list that named this one', () => {
+    expect(read('-f sub/inner.f', { 'sub/inner.f': 'b.v' }).sources).toEqual(['b.v']);
+  });
+
   it('warns of options that mean nothing here', () => {
     const warn = vi.fn();
     expect(read('-Wall --Mdir obj a.v', {}, { warn }).sources).toEqual(['a.v']);
