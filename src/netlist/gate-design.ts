@@ -27,9 +27,7 @@ export function gateDesign(
   const wiring = wiringOf(netlist);
   warnOfUndriven(netlist, wiring, warn);
   const attribution = rtl && new Attribution(netlist, wiring, rtl);
-  if (attribution && namesRegisters) {
-    for (const [cell, register] of attribution.registers) netlist.cells[cell].name = attribution.registerName(register);
-  }
+  if (namesRegisters) attribution?.registers.nameCells();
   const classSizes = collapseFaults(netlist, wiring);
   const circuit = toCircuit(buildNetwork(netlist, wiring, classSizes), { clocks: rtl?.circuit.clocks ?? clocks, warn });
   attribution?.apply(circuit);

@@ -39,6 +39,13 @@ export interface TopPort {
   readonly span?: Span;
 }
 
+/** A state machine that synthesis gave other codes. Each code is a string of digits, most significant first. */
+export interface Recoding {
+  /** Of its register, in the RTL and in the gates. */
+  readonly name: string;
+  readonly states: readonly { readonly rtl: string; readonly gates: string }[];
+}
+
 /** Gates whose ports are still to be put in order. */
 export interface OpenNetlist {
   readonly netlist: Netlist;
@@ -61,6 +68,8 @@ export class Netlist {
 
   /** Further names of nets, which help to find the RTL's registers. */
   readonly aliases: [name: string, net: number][] = [];
+
+  readonly recodings: Recoding[] = [];
 
   addNet(name: string): number {
     return this.netNames.push(name) - 1;

@@ -1,36 +1,66 @@
 import { bitCount, type Circuit, type Literal, Op } from '../circuit/circuit.js';
+import type { Recoding } from './netlist.js';
 
 /** Of 32 patterns each. */
 const ROUNDS = 48;
 /** Signals that leave their usual value less often than this agree by chance. */
 const MIN_RARE_VALUES = 3;
+const FAVOURED_LANES = ~0xf000;
 
 /** By node: a number that equal or opposite signals share, or 0 where too little was seen. */
 export type Signatures = Float64Array;
 
+/** How the registers of the gates stand to those of the RTL. Both are given by index, and -1 is none. */
+export interface Correspondence {
+  /** By register of the RTL: the one of the gates that it equals. One that synthesis found constant has none. */
+  readonly partners: Int32Array;
+  /** The registers of each recoded state machine, in the order of its codes' digits. */
+  readonly machines: readonly { rtl: number[]; gates: number[]; states: Recoding['states'] }[];
+}
+
 /**
- * Simulates gates and RTL on the same random inputs and state. `partners` gives, for each register of the gates, that
- * of the RTL, or -1. One cycle comes first, in which registers that synthesis merged or moved fall into step.
+ * Simulates gates and RTL on the same random inputs and state. One cycle comes first, in which registers that
+ * synthesis merged or moved fall into step. The `favoured` inputs and registers of the gates are true in most lanes.
  */
-export function signatures(gates: Circuit, rtl: Circuit, partners: Int32Array): [Signatures, Signatures] {
+export function signatures(
+  gates: Circuit,
+  rtl: Circuit,
+  { partners, machines }: Correspondence,
+  favoured: readonly Literal[],
+): [Signatures, Signatures] {
   const [ours, theirs] = [new Lanes(gates), new Lanes(rtl)];
   let seed = 1;
   const random = (): number => ((seed ^= seed << 13), (seed ^= seed >>> 17), (seed ^= seed << 5));
   // Some lanes are mostly 0 and some mostly 1, to wake wide decoders.
   const pattern = (): number =>
     (random() & ((random() & random()) | 0xffffff)) | (random() & (random() | random()) & 0xff);
-  const settle = (): void => {
-    for (let bit = 0; bit < theirs.inputs.length; bit++) ours.inputs[bit] = theirs.inputs[bit] = pattern();
-    partners.forEach((partner, register) => partner >= 0 && (ours.state[register] = theirs.state[partner]));
+  const settle = (leaves: readonly Literal[]): void => {
+    ours.inputs.set(ours.inputs.map(pattern));
+    ours.favour(leaves);
+    theirs.inputs.set(ours.inputs);
+    partners.forEach((partner, register) => partner >= 0 && (theirs.state[register] = ours.state[partner]));
     ours.settle();
     theirs.settle();
   };
   for (let round = 0; round < ROUNDS; round++) {
-    for (let register = 0; register < theirs.state.length; register++) theirs.state[register] = pattern();
-    settle();
+    ours.state.set(ours.state.map(pattern));
+    theirs.state.set(rtl.registers.map(({ initial = 0 }) => -initial));
+    for (const machine of machines) {
+      const states = Array.from({ length: 32 }, () => machine.states[(random() >>> 1) % machine.states.length]);
+      theirs.load(
+        machine.rtl,
+        states.map((state) => state.rtl),
+      );
+      ours.load(
+        machine.gates,
+        states.map((state) => state.gates),
+      );
+    }
+    settle(favoured);
     ours.tick();
     theirs.tick();
-    settle();
+    // Registers must now stay as the cycle left them.
+    settle(favoured.filter((leaf) => gates.op[leaf >> 1] === Op.Input));
     ours.record(round);
     theirs.record(round);
   }
@@ -54,6 +84,23 @@ class Lanes {
     this.state = new Int32Array(circuit.registers.length);
     [this.values, this.polarities, this.hashes] = [size, size, size * 2].map((length) => new Int32Array(length));
     this.changes = new Uint8Array(size);
+  }
+
+  favour(leaves: readonly Literal[]): void {
+    const { op, a } = this.circuit;
+    for (const leaf of leaves) {
+      const words = op[leaf >> 1] === Op.Input ? this.inputs : this.state;
+      const index = a[leaf >> 1];
+      words[index] = leaf & 1 ? words[index] & ~FAVOURED_LANES : words[index] | FAVOURED_LANES;
+    }
+  }
+
+  /** `codes` has one for each lane. */
+  load(registers: readonly number[], codes: readonly string[]): void {
+    registers.forEach((register, digit) => {
+      if (register >= 0)
+        this.state[register] = codes.reduce((word, code) => (word << 1) | Number(code[digit] === '1'), 0);
+    });
   }
 
   settle(): void {

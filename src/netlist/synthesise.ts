@@ -7,7 +7,7 @@ import { gateDesign } from './gate-design.js';
 import { readLiberty } from './liberty/library.js';
 import { runCached } from './yosys/cache.js';
 import { type SourceOptions, userInput, type YosysInput } from './yosys/input.js';
-import { readYosysJson } from './yosys/json.js';
+import { readRecodings, readYosysJson } from './yosys/json.js';
 import { embeddedYosys, type Job, type Outcome, systemYosys } from './yosys/run.js';
 
 export interface SynthesisOptions extends SourceOptions {
@@ -23,7 +23,7 @@ export interface SynthesisOptions extends SourceOptions {
   readonly onStart?: () => void;
 }
 
-const STANDARD_RECIPE = ['synth -flatten'];
+const STANDARD_RECIPE = ['synth -flatten -encfile states.txt'];
 const MAY_FLOAT = /'s?[bodh]?\s*z|\b(buf|not)if[01]\b/i;
 
 /** The gates that Yosys makes of a design, with the ports and instances of its RTL. */
@@ -44,8 +44,10 @@ export async function synthesise(design: Design, options: SynthesisOptions = {})
       'Give gates of your own with --netlist.',
     );
   }
-  const [json, beforeMapping] = outcome.products;
-  return gateDesign(readYosysJson(json, design.top.path, library, beforeMapping), { rtl }, true);
+  const [json, states, beforeMapping] = outcome.products;
+  const open = readYosysJson(json, design.top.path, library, beforeMapping);
+  open.netlist.recodings.push(...readRecodings(states));
+  return gateDesign(open, { rtl }, true);
 }
 
 function jobFor({ files, roots, top }: YosysInput, { liberty = [], recipe = STANDARD_RECIPE }: SynthesisOptions): Job {
@@ -68,7 +70,8 @@ function jobFor({ files, roots, top }: YosysInput, { liberty = [], recipe = STAN
     'delete t:$scopeinfo',
     'write_json gates.json',
   ];
-  return { files: { ...files, ...libraries }, script, products: ['gates.json', ...(cells ? ['registers.json'] : [])] };
+  const products = ['gates.json', 'states.txt', ...(cells ? ['registers.json'] : [])];
+  return { files: { ...files, ...libraries, 'states.txt': '' }, script, products };
 }
 
 function locate(error: string, { sources }: YosysInput): Diagnostic {

@@ -1,6 +1,6 @@
 import { InputError } from '../../source/diagnostic.js';
 import type { Library } from '../library-cell.js';
-import { NET_0, NET_1, NET_X, Netlist, type OpenNetlist, type TopPort } from '../netlist.js';
+import { NET_0, NET_1, NET_X, Netlist, type OpenNetlist, type Recoding, type TopPort } from '../netlist.js';
 import { yosysCells } from './cells.js';
 
 /** A net's number, or a constant. */
@@ -93,4 +93,12 @@ function initialValues({ netnames, cells }: JsonModule, library: Library): Map<s
       .map((pin) => [pin, values.get(connections[pin][0])!]);
   };
   return new Map(values.size > 0 ? Object.entries(cells).map(([cell, each]) => [cell, stored(each)]) : []);
+}
+
+/** What `synth -encfile` wrote. */
+export function readRecodings(text: string): Recoding[] {
+  return [...text.matchAll(/^\.fsm \S+ (\S+)\n((?:\.map .*\n)+)/gm)].map(([, name, maps]) => ({
+    name,
+    states: [...maps.matchAll(/\.map (\S+) (\S+)/g)].map(([, rtl, gates]) => ({ rtl, gates })),
+  }));
 }
