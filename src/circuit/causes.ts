@@ -69,29 +69,8 @@ function choice(select: Motion, high: Motion, low: Motion): Motion {
 /** For each action, the events that can set it off in the next round: with the clock low, and with it high. */
 export type Causes = readonly [readonly Events[], readonly Events[]];
 
-/**
- * The causes in the fault-free design, then under each fault that adds one. Only a site on the clock tree can: any
- * other is taken to pass an unknown value, and to hold it is then merely to move less.
- */
-export function* findCauses(flat: Flat, actions: readonly Action[]): Generator<Causes> {
-  const analysis = new ControlLogic(flat, actions);
-  const sound = analysis.causes();
-  yield sound;
-  const seen = new Set<string>();
-  for (const label of analysis.clockSites()) {
-    for (const stuck of [0, 1] as const) {
-      const causes = analysis.causes({ label, stuck });
-      const adds = causes.some((list, level) => list.some((events, index) => events & ~sound[level][index]));
-      if (!adds) continue;
-      const key = causes.map((list, level) => list.map((events, index) => events ^ sound[level][index])).join(' ');
-      if (!seen.has(key)) yield causes;
-      seen.add(key);
-    }
-  }
-}
-
 /** The logic in front of edges, enables and latches. */
-class ControlLogic {
+export class ControlLogic {
   private readonly motions: Motion[];
   /** The nodes that the clock reaches, in order. All others are evaluated once. */
   private readonly tree: number[] = [];
@@ -116,12 +95,32 @@ class ControlLogic {
     }
   }
 
-  clockSites(): Set<number> {
+  /** The labels of the sites on the clock tree. */
+  clockSites(): number[] {
     const { op, c } = this.flat.nodes;
-    return new Set(this.tree.filter((node) => op[node] === Op.Site).map((node) => c[node]));
+    return [...new Set(this.tree.filter((node) => op[node] === Op.Site).map((node) => c[node]))];
   }
 
-  causes(fault?: { label: number; stuck: 0 | 1 }): Causes {
+  /**
+   * The causes in the fault-free design, then under each fault that adds one. Only a site on the clock tree can: any
+   * other is taken to pass an unknown value, and to hold it is then merely to move less.
+   */
+  *scenarios(): Generator<Causes> {
+    const sound = this.causes();
+    yield sound;
+    const seen = new Set<string>();
+    for (const fault of this.clockSites().flatMap((label) => [0, 1].map((stuck) => ({ label, stuck })))) {
+      const causes = this.causes(fault);
+      if (!causes.some((list, level) => list.some((events, index) => events & ~sound[level][index]))) continue;
+      const key = causes
+        .flatMap((list, level) => list.map((events, index) => (events ^ sound[level][index]).toString(16)))
+        .join();
+      if (!seen.has(key)) yield causes;
+      seen.add(key);
+    }
+  }
+
+  private causes(fault?: { label: number; stuck: number }): Causes {
     const { op, a, c } = this.flat.nodes;
     const [low, high, moving] = CLOCKS.map((clock) => {
       this.motions[this.flat.clock] = clock;

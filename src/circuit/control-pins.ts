@@ -3,17 +3,21 @@ import { fanOuts } from './fan-out.js';
 import { cofactor, type Flat } from './flatten.js';
 import type { Origin, Storage, Trigger } from './network.js';
 
-/** `select ? high : low`. */
+/** The kinds of logic in which an And is a multiplexer with a constant input. */
+const CHOOSING: readonly Origin['kind'][] = ['select', 'register', 'array'];
+
+/** `select ? high : low`; or, without a select, the Or of two terms of a `case`, inverted where `sense` is 1. */
 interface Choice {
-  readonly select: Literal;
+  readonly select?: Literal;
   readonly high: Literal;
   readonly low: Literal;
+  readonly sense: number;
 }
 
-/** A value that a register takes while `enable` is true. Otherwise it holds. */
+/** A register keeps its value while `holds` is true. Otherwise it takes `data`, which is undefined if it never does. */
 interface Load {
-  readonly enable: Literal;
-  readonly data: Literal;
+  readonly holds: Literal;
+  readonly data?: Literal;
 }
 
 /** Leaves an asynchronous reset to its own pin: the clock's data no longer repeats it. */
@@ -29,18 +33,50 @@ export function separateResets({ network, nodes, storage }: Flat): void {
 }
 
 /**
- * Turns the multiplexers that reset a flip-flop, or feed it its own value, into reset and enable pins, as synthesis
- * does. The bits of a register then share their control logic. A reset becomes a first trigger on the same edge.
+ * Turns the multiplexers that feed a flip-flop its own value into an enable pin, as synthesis does. The bits of a
+ * register then share their control logic.
  */
-export function extractControlPins(flat: Flat, origins: readonly Origin[]): void {
-  const finder = new PinFinder(flat, origins);
-  for (const element of flat.storage) {
-    const [trigger, ...others] = element.triggers;
-    if (trigger?.enable === TRUE && others.length === 0) element.triggers = finder.split(element, trigger);
-  }
+export function extractEnables(flat: Flat, origins: readonly Origin[]): void {
+  const { network } = flat;
+  const muxes = new Multiplexers(flat, origins);
+  forEachFlipFlop(flat, (element, trigger) => {
+    const { holds, data = element.state } = muxes.load(trigger.data, element.state);
+    element.triggers = [{ ...trigger, enable: network.and(trigger.enable!, not(holds)), data }];
+  });
 }
 
-class PinFinder {
+/** Turns the multiplexers that load a constant into a reset pin, which is a first trigger on the same edge. */
+export function extractResets(flat: Flat, origins: readonly Origin[]): void {
+  const { network, nodes } = flat;
+  const muxes = new Multiplexers(flat, origins);
+  forEachFlipFlop(flat, (element, trigger) => {
+    let { data, enable = TRUE } = trigger;
+    let [reset, value, overrides] = [FALSE, -1, false];
+    for (let choice = muxes.choice(data); choice?.select !== undefined && !element.level; choice = muxes.choice(data)) {
+      if (choice.low > TRUE || choice.low === not(value)) break;
+      const selected = not(choice.select);
+      const always = cofactor(network, nodes, selected, enable) === TRUE;
+      // A cell's reset either overrides its enable or obeys it.
+      if (overrides && !always) break;
+      network.origin = nodes.origin[nodeOf(data)];
+      reset = network.or(reset, always ? selected : network.and(selected, enable));
+      if (always) enable = cofactor(network, nodes, choice.select, enable);
+      [value, data, overrides] = [choice.low, choice.high, always];
+    }
+    if (reset === FALSE) return;
+    element.triggers = [
+      { ...trigger, enable: reset, data: value },
+      { ...trigger, enable, data },
+    ];
+  });
+}
+
+function forEachFlipFlop({ storage }: Flat, visit: (element: Storage, trigger: Trigger) => void): void {
+  for (const element of storage) if (element.triggers.length === 1) visit(element, element.triggers[0]);
+}
+
+/** The multiplexers of the source that only one gate or pin reads. */
+class Multiplexers {
   private readonly readers: Int32Array;
 
   constructor(
@@ -48,58 +84,50 @@ class PinFinder {
     private readonly origins: readonly Origin[],
   ) {
     this.readers = fanOuts(flat);
+    // Flip-flops that load the same data each had a multiplexer of their own in the source.
+    const loaded = flat.storage.flatMap(({ triggers }) => triggers.map(({ data }) => nodeOf(data)));
+    for (const node of loaded) this.readers[node]--;
+    for (const node of new Set(loaded)) this.readers[node]++;
   }
 
-  split({ state, level }: Storage, trigger: Trigger): Trigger[] {
-    const { network, nodes } = this.flat;
-    let [reset, value, rest] = [FALSE, -1, trigger.data];
-    for (let choice = this.choice(rest); choice && !level; choice = this.choice(rest)) {
-      const { select, high, low } =
-        choice.low <= TRUE ? { select: not(choice.select), high: choice.low, low: choice.high } : choice;
-      if (high > TRUE || high === not(value)) break;
-      network.origin = nodes.origin[nodeOf(rest)];
-      [reset, value, rest] = [network.or(reset, select), high, low];
-    }
-    const load = { ...trigger, ...this.load(rest, state) };
-    return reset === FALSE ? [load] : [{ ...trigger, enable: reset, data: value }, load];
-  }
-
-  /** A multiplexer of the source that nothing else reads. With a constant input it has become an And. */
-  private choice(literal: Literal): Choice | undefined {
+  /** With a constant input a multiplexer has become an And. Its select is then the operand with more readers. */
+  choice(literal: Literal, state = FALSE): Choice | undefined {
     const { op, a, b, c, origin } = this.flat.nodes;
-    const [node, inverted] = [nodeOf(literal), literal & 1];
+    const [node, sense] = [nodeOf(literal), literal & 1];
     if (this.readers[node] !== 1) return undefined;
-    if (op[node] === Op.Mux) return { select: c[node], high: a[node] ^ inverted, low: b[node] ^ inverted };
-    if (op[node] !== Op.And || this.origins[origin[node]]?.kind !== 'select') return undefined;
-    const breadth = (operand: Literal): number => this.readers[nodeOf(operand)];
+    if (op[node] === Op.Mux) return { select: c[node], high: a[node] ^ sense, low: b[node] ^ sense, sense };
+    const { kind, exclusive }: Partial<Origin> = this.origins[origin[node]] ?? {};
+    if (op[node] !== Op.And || !CHOOSING.includes(kind)) return undefined;
+    if (exclusive) return { high: a[node] ^ sense, low: b[node] ^ sense, sense };
+    const breadth = (operand: Literal): number => (operand === (state ^ sense) ? 0 : this.readers[nodeOf(operand)]);
     const [select, data] = breadth(a[node]) >= breadth(b[node]) ? [a[node], b[node]] : [b[node], a[node]];
-    return { select, high: data ^ inverted, low: FALSE ^ inverted };
+    return { select, high: data ^ sense, low: FALSE ^ sense, sense };
   }
 
-  private load(root: Literal, state: Literal): Load {
-    const { network, nodes } = this.flat;
+  load(root: Literal, state: Literal): Load {
     const tree: [Literal, Choice][] = [];
     for (const pending = [root]; pending.length > 0;) {
       const literal = pending.pop()!;
-      const choice = this.choice(literal);
+      const choice = this.choice(literal, state);
       if (!choice) continue;
-      const held = choice.low <= TRUE && nodeOf(choice.select) === nodeOf(state);
-      const turned = held ? { ...choice, select: choice.high ^ choice.low, high: choice.select ^ choice.low } : choice;
-      tree.push([literal, turned]);
-      pending.push(turned.high, turned.low);
+      tree.push([literal, choice]);
+      pending.push(choice.high, choice.low);
     }
-    const loads = new Map<Literal, Load>([[state, { enable: FALSE, data: state }]]);
-    const loadOf = (literal: Literal): Load => loads.get(literal) ?? { enable: TRUE, data: literal };
-    for (const [literal, { select, high, low }] of tree.reverse()) {
-      if (!loads.has(high) && !loads.has(low)) continue;
-      const [first, second] = [loadOf(high), loadOf(low)];
-      network.origin = nodes.origin[nodeOf(literal)];
-      const only = first.enable === FALSE ? second : second.enable === FALSE ? first : undefined;
-      loads.set(literal, {
-        enable: network.mux(select, first.enable, second.enable),
-        data: only?.data ?? network.mux(select, first.data, second.data),
-      });
+    const loads = new Map<Literal, Load>([[state, { holds: TRUE }]]);
+    const loadOf = (literal: Literal): Load => loads.get(literal) ?? { holds: FALSE, data: literal };
+    for (const [literal, choice] of tree.reverse()) {
+      if (!loads.has(choice.high) && !loads.has(choice.low)) continue;
+      this.flat.network.origin = this.flat.nodes.origin[nodeOf(literal)];
+      loads.set(literal, this.joined(choice, loadOf(choice.high), loadOf(choice.low)));
     }
     return loadOf(root);
+  }
+
+  private joined({ select, sense }: Choice, high: Load, low: Load): Load {
+    const { network } = this.flat;
+    const holds = select === undefined ? network.or(high.holds, low.holds) : network.mux(select, high.holds, low.holds);
+    if (high.data === undefined || low.data === undefined) return { holds, data: high.data ?? low.data };
+    if (select === undefined) return { holds, data: network.and(high.data ^ sense, low.data ^ sense) ^ sense };
+    return { holds, data: network.mux(select, high.data, low.data) };
   }
 }

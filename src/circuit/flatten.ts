@@ -23,7 +23,7 @@ export interface Flat {
 
 export function flatten(network: Network, clocks: readonly string[]): Flat {
   const source = network.nodes();
-  const flat = new Network();
+  const flat = new Network(network.size + 1);
   const clock = flat.node(Op.Input, -1);
   const leaves = new Int32Array(source.op.length).fill(clock);
   for (const { name, bits } of network.inputs.filter((port) => !clocks.includes(port.name))) {

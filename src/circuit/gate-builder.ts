@@ -8,15 +8,20 @@ export class GateBuilder {
   origin = -1;
 
   protected count = 0;
-  protected ops = new Uint8Array(1024);
-  protected as = new Int32Array(1024);
-  private bs = new Int32Array(1024);
-  private cs = new Int32Array(1024);
-  private origins = new Int32Array(1024);
+  protected ops: Uint8Array;
+  protected as: Int32Array;
+  private bs: Int32Array;
+  private cs: Int32Array;
+  private origins: Int32Array;
   /** Open addressing over node numbers; 0 marks a free slot. */
-  private table = new Int32Array(2048);
+  private table: Int32Array;
 
-  constructor() {
+  /** Where the number of nodes can be foreseen, saying so saves growing. */
+  constructor(expected = 0) {
+    const size = 2 ** Math.ceil(Math.log2(Math.max(expected, 1024)));
+    this.ops = new Uint8Array(size);
+    [this.as, this.bs, this.cs, this.origins] = [0, 1, 2, 3].map(() => new Int32Array(size));
+    this.table = new Int32Array(size * 2);
     this.node(Op.Constant);
     this.node(Op.Constant);
   }

@@ -1,7 +1,8 @@
 import { FALSE, type Literal, nodeOf, TRUE, UNKNOWN } from './circuit.js';
-import { extractControlPins, separateResets } from './control-pins.js';
+import { extractEnables, extractResets, separateResets } from './control-pins.js';
 import { type Flat, flatten } from './flatten.js';
 import type { Network, Storage } from './network.js';
+import { simplifyLocally } from './simplify.js';
 
 /** Each pass can only reach one register further down a pipeline, and a deeper one is merely left less lean. */
 const MAX_PASSES = 64;
@@ -21,8 +22,11 @@ export function lean(network: Network): Flat {
   };
   after(separateResets);
   mergeAll();
-  after((each) => extractControlPins(each, network.originTable));
+  after((each) => extractEnables(each, network.originTable));
   mergeAll();
+  after((each) => extractResets(each, network.originTable));
+  mergeAll();
+  after(simplifyLocally);
   return flat;
 }
 

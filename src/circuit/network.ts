@@ -10,6 +10,8 @@ export interface Origin {
   readonly name?: string;
   /** What made it, where the RTL shows that. */
   readonly kind?: 'arithmetic' | 'multiplier' | 'shifter' | 'comparator' | 'array' | 'register' | 'select' | 'logic';
+  /** An Or of terms of which at most one is selected, as in a `case`. */
+  readonly exclusive?: boolean;
 }
 
 /** When `edge` rises, the element takes `data`, as it was before anything that this edge changes. */

@@ -3,15 +3,22 @@ import {
   type Action,
   CLOCK_FALLS,
   CLOCK_RISES,
+  ControlLogic,
   type Events,
   findActions,
-  findCauses,
   INPUTS_APPLIED,
 } from './causes.js';
 import type { Flat } from './flatten.js';
+import { roundsInTrials, TRIALS } from './trial-runs.js';
 
 /** Feedback is followed for this many rounds of a phase. A chain without feedback is followed to its end. */
 const FEEDBACK_ROUNDS = 24;
+/**
+ * A round may cost a copy of the design. So where a design has more nodes than this, and feedback that the analysis
+ * cannot rule out after the affordable rounds, trials decide how far it is followed.
+ */
+const SMALL_DESIGN = 2000;
+const AFFORDABLE_ROUNDS = 8;
 /** More chains than this into one action are merged, which can only add rounds. */
 const CHAINS_KEPT = 8;
 
@@ -26,23 +33,45 @@ export interface Schedule {
 
 export function schedule(flat: Flat, warn?: Warn): Schedule {
   const actions = findActions(flat);
-  const plan: Schedule = { apply: [], raise: [], lower: [] };
-  let cut: Action | undefined;
-  for (const [low, high] of findCauses(flat, actions)) {
-    const cuts = [
-      follow(actions, low, INPUTS_APPLIED, plan.apply),
-      follow(actions, high, CLOCK_RISES, plan.raise),
-      follow(actions, low, CLOCK_FALLS, plan.lower),
-    ];
-    cut ??= cuts.find((action) => action);
+  const logic = new ControlLogic(flat, actions);
+  const small = flat.nodes.op.length <= SMALL_DESIGN;
+  let limits = new Array<number>(3).fill(small ? FEEDBACK_ROUNDS : AFFORDABLE_ROUNDS);
+  let { plan, cut } = planWithin(limits, actions, logic, !small);
+  if (!cut) return plan;
+  if (!small) {
+    limits = roundsInTrials(flat, logic.clockSites(), FEEDBACK_ROUNDS).map((rounds) => rounds + 1);
+    ({ plan, cut } = planWithin(limits, actions, logic, false));
   }
   if (cut) {
+    const { name } = flat.storage[cut.targets[0].element];
+    const basis = small ? '' : `That is one more than any of ${TRIALS} random trials took. `;
     warn?.({
-      message: `feedback that reaches '${flat.storage[cut.targets[0].element].name}' is followed for only ${FEEDBACK_ROUNDS} rounds of a clock phase`,
-      hint: 'A fault that keeps a loop of latches or derived clocks running for longer may be graded wrongly.',
+      message: `feedback that reaches '${name}' is followed for only ${Math.max(...limits)} rounds of a clock phase`,
+      hint: `${basis}A run in which latches, derived clocks and resets keep moving for longer may be graded wrongly.`,
     });
   }
   return plan;
+}
+
+/** `limits` has the most rounds of feedback for each phase. `cut` is an action that they left out. */
+function planWithin(
+  limits: readonly number[],
+  actions: readonly Action[],
+  logic: ControlLogic,
+  stopAtCut: boolean,
+): { plan: Schedule; cut?: Action } {
+  const plan: Schedule = { apply: [], raise: [], lower: [] };
+  let cut: Action | undefined;
+  for (const [low, high] of logic.scenarios()) {
+    const cuts = [
+      follow(actions, low, INPUTS_APPLIED, limits[0], plan.apply),
+      follow(actions, high, CLOCK_RISES, limits[1], plan.raise),
+      follow(actions, low, CLOCK_FALLS, limits[2], plan.lower),
+    ];
+    cut ??= cuts.find((action) => action);
+    if (cut && stopAtCut) break;
+  }
+  return { plan, cut };
 }
 
 /**
@@ -53,6 +82,7 @@ function follow(
   actions: readonly Action[],
   causes: readonly Events[],
   start: Events,
+  limit: number,
   rounds: Rounds,
 ): Action | undefined {
   const edges = union(actions.filter(({ data }) => data === undefined).map(({ event }) => event));
@@ -60,7 +90,7 @@ function follow(
   let looped = 0n;
   let cut: Action | undefined;
   for (let round = 0; active.length > 0; round++) {
-    if (round === FEEDBACK_ROUNDS) looped = behindFeedback(actions, causes);
+    if (round === limit) looped = behindFeedback(actions, causes);
     const before = active;
     const happened = union(before.map(({ event }) => event));
     active = [];

@@ -23,7 +23,7 @@ export function unroll(flat: Flat, { apply, raise, lower }: Schedule, clocks: re
 }
 
 class Cycle {
-  readonly builder = new GateBuilder();
+  readonly builder: GateBuilder;
   /** The logic as it has settled in this round. */
   now: Copier;
   /** The round before; in a cycle's first round that lies in the cycle before. */
@@ -37,6 +37,7 @@ class Cycle {
   constructor(private readonly flat: Flat) {
     // Inputs and storage come first in a flat network, and keep their numbers.
     const { op, a, origin } = flat.nodes;
+    this.builder = new GateBuilder(op.length + 8 * flat.storage.length);
     for (let node = this.builder.size; op[node] <= Op.State; node++) {
       this.builder.origin = origin[node];
       this.builder.node(op[node], a[node]);

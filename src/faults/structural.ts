@@ -32,7 +32,7 @@ export function structuralDesign(
   // A three-valued proof holds for every power-up value, so the list does not depend on it.
   const proofs = findUntestable(circuit, collapsed, 'x');
   const faults = collapsed
-    .filter((_, index) => proofs[index] === Untestable.No)
+    .filter((_, index) => proofs[index] === Untestable.No || !_.site.includes('/'))
     .map((fault, id): Fault => ({ id, ...fault }));
   return { model: 'structural', circuit, instances, origins, faults };
 }
@@ -78,7 +78,8 @@ class SitePlacer {
         name,
         bits.map((bit, index) => {
           sited.origin = origin[nodeOf(bit)];
-          return this.read(bit, bitName(name, bits, index));
+          const port = bitName(name, bits, index);
+          return op[nodeOf(bit)] === Op.Constant ? this.line(bit, port) : this.read(bit, port);
         }),
       );
     }
