@@ -181,6 +181,14 @@ describe.skipIf(missing('iverilog', 'vvp'))('dumps from Icarus', () => {
     });
   });
 
+  it('replays one input that wins the race beside another that follows the edge', () => {
+    const replay = record(
+      'rst = 1; tick; d = 2; repeat (3) begin #5 rst = 0; #0 clk = 1; d <= d + 3; #5 clk = 0; d = d + 1; end',
+    );
+    expect(replay).toMatchObject({ lines: ['10000', '00010', '00110', '01010'], difference: undefined });
+    expect(replay.messages).toEqual(['these inputs change at the very time of a clock edge: rst']);
+  });
+
   it('adds a cycle for a reset that no edge sees', () => {
     const replay = record('#1 rst = 1; #1 rst = 0; d = 1; tick; tick; #1 rst = 1; #1 rst = 0; tick;');
     expect(replay).toMatchObject({
