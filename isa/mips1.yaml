@@ -232,6 +232,13 @@ pseudo:
     li $at, -1; bne rt, $at, . + 20
     lui $at, 0x8000; bne rs, $at, . + 12; nop; break 6
     mfhi rd
+  div|divu|rem|remu rd, rs, value when value == 0: break 7
+  div|divu rd, rs, value when value == 1: move rd, rs
+  div rd, rs, value when value == -1: neg rd, rs
+  rem rd, rs, value when value == 1 || value == -1: move rd, $0
+  remu rd, rs, value when value == 1: move rd, $0
+  div|divu rd, rs, value: li $at, value; <op> $0, rs, $at; mflo rd
+  rem|remu rd, rs, value: li $at, value; <op> $0, rs, $at; mfhi rd
 
   j rs: jr rs
   jal|jalr rs: jalr $ra, rs

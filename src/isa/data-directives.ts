@@ -63,11 +63,13 @@ export function data(args: Arguments, size: number, aligned = true): void {
 
 export function text(args: Arguments, ending: readonly number[]): void {
   args.each(() => emitBytes(args, args.text().concat(ending)));
+  args.pass.symbols.pinLabels();
 }
 
 export function space(args: Arguments): void {
   const count = args.number('a size', 0, 2 ** args.pass.isa.addressBits);
   pad(args, count, optionalFill(args) ?? 0);
+  args.pass.symbols.pinLabels();
 }
 
 /** `.ds` leaves a gap in the image, where `.space` fills it. */

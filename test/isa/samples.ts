@@ -87,6 +87,9 @@ main:   lui $t0, %hi(table + 0x8000)
         nop
         .end main
         .byte 1
+empty:  .space 0
+        .word empty
+        .byte 1
         .align 0
 table:  .word table
         LATE = 12`;
