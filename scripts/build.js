@@ -1,6 +1,5 @@
 // Builds dist/: the SIMD kernel, the command, its workers and the report's page.
-import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
@@ -12,26 +11,30 @@ const modified = (path) => (existsSync(path) ? statSync(path).mtimeMs : 0);
 const filesUnder = (folder) => readdirSync(folder, { recursive: true }).map((name) => join(folder, name));
 
 /** A command that is running from dist/ never sees half a file. */
-function replace(path, write) {
+function replace(path, contents) {
   const temporary = join(dirname(path), `.${process.pid}-${basename(path)}`);
-  write(temporary);
+  const isScript = Buffer.from(contents.slice(0, 2)).toString() === '#!';
+  writeFileSync(temporary, contents, { mode: isScript ? 0o755 : 0o644 });
   renameSync(temporary, path);
 }
 
-function buildKernel() {
+async function buildKernel() {
   const sources = [...filesUnder('src/engine/kernel'), 'asconfig.json'];
   if (sources.every((source) => modified(source) < modified('dist/kernel.wasm'))) return;
-  replace('dist/kernel.wasm', (path) =>
-    execFileSync(process.execPath, ['node_modules/assemblyscript/bin/asc.js', '--outFile', path], { stdio: 'inherit' }),
-  );
+  const { default: asc } = await import('assemblyscript/asc');
+  const { error } = await asc.main(['--outFile', 'dist/kernel.wasm'], {
+    stderr: process.stderr,
+    // A decorator on a function is not TypeScript, so the sources keep it in a comment for ESLint and Prettier.
+    readFile: (name) => (existsSync(name) ? readFileSync(name, 'utf8').replace(/^\/\/ @inline/gm, '@inline') : null),
+    writeFile: (name, contents) => replace(name, contents),
+  });
+  if (error) throw error;
 }
 
 async function bundle(options) {
   const entryPoints = Object.fromEntries(Object.entries(options.entryPoints).filter(([, path]) => existsSync(path)));
   const { outputFiles } = await build({ bundle: true, outdir: 'dist', write: false, ...options, entryPoints });
-  for (const { path, contents } of outputFiles) {
-    replace(path, (temporary) => writeFileSync(temporary, contents, { mode: contents[0] === 0x23 ? 0o755 : 0o644 }));
-  }
+  for (const { path, contents } of outputFiles) replace(path, contents);
   return outputFiles.map(({ path }) => basename(path));
 }
 
@@ -47,7 +50,7 @@ const forNode = {
 };
 const workers = filesUnder('src').filter((path) => path.endsWith('.worker.ts'));
 
-buildKernel();
+await buildKernel();
 const built = [
   'kernel.wasm',
   ...(await bundle({

@@ -94,8 +94,8 @@ export function placeAlone(heap: Heap, table: GateTable, { starts, readers }: Fa
   return alone;
 }
 
-const HOLD_DEPTH = Number(process.env.HD ?? 8);
-const HOLD_GATES = Number(process.env.HG ?? 16);
+const HOLD_DEPTH = 8;
+const HOLD_GATES = 16;
 
 /**
  * For each register, the gates on its short paths back to itself, in order. Returns the address of the lists' bounds.

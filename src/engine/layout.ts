@@ -11,7 +11,6 @@ export function circuitLayout(heap: Heap, table: GateTable, rails: number): Layo
   const rows = schedule(table, (node) => node < firstPassive);
   const { slotOf, slotCount } = allocateSlots(rows, table);
   const linked = heap.place(link(rows, table, 0, 1, slotOf));
-  if (process.env.V) console.log({ slotCount, runs: rows.length / 4 - (firstPassive - firstGate) });
   return {
     ...{ firstState, firstGate, firstOutput, firstNext, firstPassive, nodeCount: size, rails },
     ...queueLayout(table),
@@ -35,7 +34,7 @@ export function threadLayout(heap: Heap, shared: Layout): Layout {
     values: heap.allocate(nodeCount * 16),
     pending: heap.allocate(positionCount / 8),
     summary: heap.allocate(positionCount / 512),
-    trail: heap.allocate(nodeCount * 8 + 4096),
+    trail: heap.allocate(nodeCount * 48 + 4096),
     touched: heap.allocate(nodeCount * 4),
     marks: heap.allocate(nodeCount),
     batch: heap.allocate(512 * 4),

@@ -29,7 +29,8 @@ export class FaultSimulator {
   /** The first `survivors` of these faults are still simulated. */
   private readonly queue: Int32Array;
   private survivors: number;
-  private detected = 0;
+  /** The faults that were simulated from power-up or from the last `restore`. */
+  private entered: Int32Array;
   private cycle = 0;
   private restored: Int32Array;
 
@@ -45,6 +46,7 @@ export class FaultSimulator {
     this.queue = heap.words(faults.length);
     for (let index = 0; index < faults.length; index++) this.queue[index] = index;
     this.survivors = faults.length;
+    this.entered = this.queue.slice();
     this.restored = heap.words(0);
     this.crew = new Crew(heap, {
       ...circuitLayout(heap, table, source.rails),
@@ -66,20 +68,22 @@ export class FaultSimulator {
         step = windows.next();
       } finally {
         crew.finish();
-        this.advance(length);
+        this.survivors = crew.kernel.dropDetected(this.survivors);
+        this.cycle += length;
       }
-      onProgress?.({ cycles: this.cycle, detected: this.detected });
+      onProgress?.({ cycles: this.cycle, detected: this.entered.length - this.survivors });
     }
   }
 
   verdicts(): Verdicts {
-    const { faults, records, faultFree } = this;
-    const detectedAt = new Int32Array(faults.length);
+    const { faults, records, faultFree, entered } = this;
+    const detectedAt = new Int32Array(faults.length).fill(NOT_DETECTED);
     const flags = new Uint8Array(faults.length);
-    for (let index = 0; index < faults.length; index++) {
-      detectedAt[index] = records[index * FAULT_WORDS + DETECTED_AT];
-      const potential = records[index * FAULT_WORDS + HISTORY] & 1 ? Flag.Potential : 0;
-      flags[index] = faultFree.flagsOf(faults[index]) | potential;
+    for (let index = 0; index < entered.length; index++) {
+      const fault = entered[index];
+      detectedAt[fault] = records[fault * FAULT_WORDS + DETECTED_AT];
+      const potential = records[fault * FAULT_WORDS + HISTORY] & 1 ? Flag.Potential : 0;
+      flags[fault] = faultFree.flagsOf(faults[fault]) | potential;
     }
     return { cycles: this.cycle, detectedAt, flags };
   }
@@ -106,17 +110,17 @@ export class FaultSimulator {
 
   /**
    * Goes back, or over, to a snapshot. `only` narrows it to some of its survivors, in ascending order. All earlier
-   * verdicts are forgotten: those that follow tell what happens after the snapshot.
+   * verdicts are forgotten: those that follow tell what happens to these faults after the snapshot.
    */
   restore(snapshot: Snapshot, only: Int32Array = snapshot.survivors): void {
     const { records } = this;
-    for (let record = 0; record < records.length; record += FAULT_WORDS) {
-      records[record + DETECTED_AT] = NOT_DETECTED;
-      records[record + HISTORY] = 0;
+    this.resume(snapshot, only);
+    this.entered = this.queue.slice(0, this.survivors);
+    for (const fault of this.entered) {
+      records[fault * FAULT_WORDS + DETECTED_AT] = NOT_DETECTED;
+      records[fault * FAULT_WORDS + HISTORY] = 0;
     }
     this.faultFree.forgetSites();
-    this.detected = 0;
-    this.resume(snapshot, only);
   }
 
   /** How far one surviving fault spreads: the most registers that it has wrong in any cycle before it is detected. */
@@ -139,13 +143,6 @@ export class FaultSimulator {
 
   close(): void {
     this.crew.close();
-  }
-
-  private advance(length: number): void {
-    const left = this.crew.kernel.dropDetected(this.survivors);
-    this.detected += this.survivors - left;
-    this.survivors = left;
-    this.cycle += length;
   }
 
   private resume({ cycle, state, survivors, offsets, differences }: Snapshot, only: Int32Array): void {

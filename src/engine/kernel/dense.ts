@@ -38,40 +38,40 @@ let width: usize = 0;
 let programEnd: usize = 0;
 let masksEnd: i32 = 0;
 
-@inline
+// @inline
 function slot(index: i32): usize {
   return slots + <usize>index * width;
 }
 
-@inline
+// @inline
 function nextSlot(register: i32): usize {
   return slot(firstGate + firstNext - firstOutput + register);
 }
 
-@inline
+// @inline
 function fill(address: usize, lanes: v128): void {
   for (let word: usize = 0; word < width; word += 16) v128.store(address + word, lanes);
 }
 
-@inline
+// @inline
 function flip(address: usize, lane: i32): void {
-  store<u8>(address + (lane >> 3), load<u8>(address + (lane >> 3)) ^ (<u8>1 << (<u8>lane & 7)));
+  store<u8>(address + (lane >> 3), load<u8>(address + (lane >> 3)) ^ ((<u8>1) << ((<u8>lane) & 7)));
 }
 
-@inline
+// @inline
 function faultIn(lane: i32): usize {
   return load<u32>(batch + 4 * lane);
 }
 
-@inline
+// @inline
 function emit(row: v128): void {
   v128.store(programEnd, row);
   programEnd += ROW_BYTES;
 }
 
-@inline
+// @inline
 function rowOf(x: usize, y: usize, z: usize, result: usize): v128 {
-  return i32x4.replace_lane(i32x4.replace_lane(i32x4.replace_lane(i32x4.splat(x), 1, y), 2, z), 3, result);
+  return i32x4(<i32>x, <i32>y, <i32>z, <i32>result);
 }
 
 function loadFaults(count: i32, window: usize): void {
@@ -117,7 +117,7 @@ function writeRun(header: usize, length: i32): void {
   for (let index = 0; index < length; index++) {
     const row = header + ROW_BYTES * (index + 1);
     const target = copy + ROW_BYTES * index;
-    v128.store(target, i32x4.add(i32x4.mul(v128.load(row), i32x4.splat(width)), i32x4.splat(slots)));
+    v128.store(target, i32x4.add(i32x4.mul(v128.load(row), i32x4.splat(<i32>width)), i32x4.splat(<i32>slots)));
     for (let operand: usize = 0; operand < 12; operand += 4) {
       const masks = pinMasks + (load<u32>(rowPins + (row - rows) + operand) << 3);
       if (load<u64>(masks) != 0) holdOperand(target + operand, masks, slot(spare++));
@@ -154,7 +154,7 @@ function outputDifferences(window: usize, time: i32, word: usize, strobe: usize)
   return v128.and(lanes, v128.load(slot(slotCount) + word));
 }
 
-@inline
+// @inline
 function half(lanes: v128, index: i32): u64 {
   return index ? i64x2.extract_lane(lanes, 1) : i64x2.extract_lane(lanes, 0);
 }
@@ -209,7 +209,7 @@ function keepWrongRegisters(count: i32, window: usize, time: i32): void {
 }
 
 function begin(count: i32, window: usize): void {
-  width = <usize>((count + 127) >> 7) << 4;
+  width = (<usize>((count + 127) >> 7)) << 4;
   loadFaults(count, window);
   writeProgram(count);
 }

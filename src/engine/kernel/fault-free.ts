@@ -1,16 +1,8 @@
 // AssemblyScript. The fault-free machine over one window, with lanes as cycles.
 import { correction } from './hold';
 import { all, delayed, evaluate, laneAt, lanesBelow } from './lanes';
-import { at, firstGate, firstNext, firstOutput, firstPassive, firstState, gates, nodeCount, trail } from './layout';
+import { at, firstGate, firstNext, firstOutput, firstState, gates, nodeCount, trail } from './layout';
 import { runProgram } from './program';
-
-export let sweeps: i32 = 0;
-
-function sweep(window: usize, from: i32, to: i32): void {
-  const table = gates;
-  const end = at(to);
-  for (let node = at(from); node < end; node += 16) v128.store(window + node, evaluate(table + 2 * node, window));
-}
 
 /** Moves each register towards its delayed input, and tells whether any had to move. */
 function relax(window: usize, length: i32, state: usize): bool {
@@ -31,6 +23,7 @@ function relax(window: usize, length: i32, state: usize): bool {
 /**
  * Fills a window whose inputs are set, and moves `state` to its end. Every sweep settles at least one more cycle, so
  * this is never slower than a cycle at a time, and it leaves the values in the form that the faults need.
+ * The program from `start` to `end` evaluates the gates on this window.
  */
 export function runFaultFree(window: usize, length: i32, state: usize, start: usize, end: usize): void {
   const registers = firstGate - firstState;
@@ -38,10 +31,12 @@ export function runFaultFree(window: usize, length: i32, state: usize, start: us
   for (let register = 0; register < registers; register++) {
     v128.store(window + at(firstState + register), all(load<u8>(state + register)));
   }
-  do { runProgram(start, end, 1); sweeps++; }
+  do runProgram(start, end, 1);
   while (relax(window, length, state));
-  sweep(window, firstOutput, nodeCount);
-  for (let register = 0; register < firstPassive - firstNext; register++) {
+  for (let node = firstOutput; node < nodeCount; node++) {
+    v128.store(window + at(node), evaluate(gates + 2 * at(node), window));
+  }
+  for (let register = 0; register < registers; register++) {
     store<u8>(state + register, laneAt(window + at(firstNext + register), length - 1));
   }
 }
@@ -69,7 +64,7 @@ export function watchSites(window: usize, length: i32, sites: usize, count: i32,
   return kept;
 }
 
-@inline
+// @inline
 function literal(window: usize, offset: i32): v128 {
   return v128.xor(v128.load(window + (offset & ~1)), all(offset & 1));
 }

@@ -6,7 +6,7 @@ import { at, firstNext, firstState, holds } from './layout';
  * The change to a register's lanes that removes `residual` if only its own hold loop reacts. It is a guess that the
  * next pass checks, but it always mends the first wrong lane. `spare` has room to save the loop's values.
  */
-@inline
+// @inline
 export function correction(register: i32, residual: v128, gates: usize, values: usize, spare: usize): v128 {
   const start = <usize>load<u32>(holds + 4 * register);
   const end = <usize>load<u32>(holds + 4 * register, 4);

@@ -1,10 +1,38 @@
 // AssemblyScript. The kernel's exports; ../kernel.ts gives their TypeScript side.
-export * from './dispatch';
-export { runFaultFree, watchSites, sweeps } from './fault-free';
+export { dropDetected, measurePeak, runFaults } from './dispatch';
+export { runFaultFree, watchSites } from './fault-free';
 export {
-  alone, batch, control, faults, firstGate, firstNext, firstOutput, firstPassive, firstState, gates, holds, marks, nextPosition,
-  nodeCount, outputPosition, ownGates, pending, pinMasks, positionCount, program, queue, rails, rows, rowsEnd, rowPins, slotCount, slots, summary, touched, trail, values,
+  alone,
+  batch,
+  control,
+  faults,
+  firstGate,
+  firstNext,
+  firstOutput,
+  firstPassive,
+  firstState,
+  gates,
+  holds,
+  marks,
+  nextPosition,
+  nodeCount,
+  outputPosition,
+  ownGates,
+  pending,
+  pinMasks,
+  positionCount,
+  program,
+  queue,
+  rails,
+  rows,
+  rowsEnd,
+  rowPins,
+  slotCount,
+  slots,
+  summary,
+  touched,
+  trail,
+  values,
 } from './layout';
 export { traceObservability } from './observability';
 export { runProgram } from './program';
-export { passes } from './time-parallel';

@@ -1,4 +1,5 @@
-// AssemblyScript. Where things are in memory; ../kernel.ts describes each table and sets these before any call.
+// AssemblyScript. Where things are in memory. ../layout.ts places each table.
+/* eslint-disable prefer-const -- the host sets these before any call */
 
 export let firstState: i32 = 0;
 export let firstGate: i32 = 0;
@@ -61,22 +62,22 @@ export const DENSE_WINDOWS: usize = 29;
 export const GIVE_UPS: usize = 30;
 
 /** A window is four arrays: the fault-free values, two kinds of observability, and two masks for each output. */
-@inline
+// @inline
 export function caredOf(window: usize): usize {
   return window + at(nodeCount);
 }
 
-@inline
+// @inline
 export function criticalOf(window: usize): usize {
   return window + 2 * at(nodeCount);
 }
 
-@inline
+// @inline
 export function strobesOf(window: usize): usize {
   return window + 3 * at(nodeCount);
 }
 
-@inline
+// @inline
 export function at(node: i32): usize {
   return (<usize>node) << 4;
 }

@@ -21,7 +21,7 @@ import {
   strobesOf,
 } from './layout';
 
-@inline
+// @inline
 function include(address: usize, lanes: v128): void {
   v128.store(address, v128.or(v128.load(address), lanes));
 }
@@ -79,7 +79,7 @@ export function traceObservability(window: usize, length: i32): void {
 }
 
 /** False where a fault that starts the window in the fault-free state provably changes nothing in it. */
-@inline
+// @inline
 export function canMatter(fault: usize, window: usize): bool {
   const end = load<u32>(fault, PROBES_END);
   for (let probe = load<u32>(fault, PROBES_START); probe < end; probe += 16) {

@@ -5,7 +5,7 @@ import { none } from './lanes';
 export const ROW_BYTES: usize = 16;
 export const MUX: i32 = 4;
 
-@inline
+// @inline
 function apply(kind: i32, x: v128, y: v128, z: v128): v128 {
   if (kind == 0) return v128.and(x, y);
   if (kind == 1) return v128.andnot(x, y);
@@ -14,7 +14,7 @@ function apply(kind: i32, x: v128, y: v128, z: v128): v128 {
   return v128.bitselect(kind == MUX ? x : v128.not(x), y, z);
 }
 
-@inline
+// @inline
 function runRows(start: usize, end: usize, kind: i32, words: i32): void {
   let row = start;
   do {
@@ -23,16 +23,19 @@ function runRows(start: usize, end: usize, kind: i32, words: i32): void {
     const z = kind >= MUX ? <usize>load<u32>(row, 8) : 0;
     const result = <usize>load<u32>(row, 12);
     v128.store(result, apply(kind, v128.load(x), v128.load(y), kind >= MUX ? v128.load(z) : none()));
-    if (words > 1) v128.store(result, apply(kind, v128.load(x, 16), v128.load(y, 16), kind >= MUX ? v128.load(z, 16) : none()), 16);
-    if (words > 2) v128.store(result, apply(kind, v128.load(x, 32), v128.load(y, 32), kind >= MUX ? v128.load(z, 32) : none()), 32);
-    if (words > 3) v128.store(result, apply(kind, v128.load(x, 48), v128.load(y, 48), kind >= MUX ? v128.load(z, 48) : none()), 48);
+    if (words > 1)
+      v128.store(result, apply(kind, v128.load(x, 16), v128.load(y, 16), kind >= MUX ? v128.load(z, 16) : none()), 16);
+    if (words > 2)
+      v128.store(result, apply(kind, v128.load(x, 32), v128.load(y, 32), kind >= MUX ? v128.load(z, 32) : none()), 32);
+    if (words > 3)
+      v128.store(result, apply(kind, v128.load(x, 48), v128.load(y, 48), kind >= MUX ? v128.load(z, 48) : none()), 48);
     row += ROW_BYTES;
   } while (row < end);
 }
 
-@inline
+// @inline
 function runRuns(start: usize, end: usize, words: i32): void {
-  for (let header = start; header < end; ) {
+  for (let header = start; header < end;) {
     const kind = load<i32>(header);
     const first = header + ROW_BYTES;
     header = first + ROW_BYTES * load<u32>(header, 4);

@@ -39,10 +39,10 @@ let trailEnd: usize = 0;
 /** The ends of the lists of outputs and of registers that were evaluated. They share `touched`. */
 let outputsEnd: usize = 0;
 let registersEnd: usize = 0;
+/** What the last run spent. */
 export let events: i32 = 0;
-export let passes: i32 = 0;
 
-@inline
+// @inline
 function scheduleWord(word: usize, bits: u64): void {
   const address = pending + (word << 3);
   store<u64>(address, load<u64>(address) | bits);
@@ -50,12 +50,12 @@ function scheduleWord(word: usize, bits: u64): void {
   store<u64>(above, load<u64>(above) | ((<u64>1) << (<u64>word)));
 }
 
-@inline
+// @inline
 function schedule(position: i32): void {
   scheduleWord(position >> 6, (<u64>1) << (<u64>position));
 }
 
-@inline
+// @inline
 function scheduleFar(gate: usize): void {
   const end = load<u32>(gate, FAR_END);
   for (let entry = load<u32>(gate, FAR_START); entry < end; entry += 16) {
@@ -63,7 +63,7 @@ function scheduleFar(gate: usize): void {
   }
 }
 
-@inline
+// @inline
 function remember(offset: usize): void {
   store<u32>(trailEnd, offset);
   trailEnd += 4;
@@ -103,14 +103,14 @@ function sweepGates(budget: i32): void {
 }
 
 /** Takes a whole word off the queue. */
-@inline
+// @inline
 function take(word: usize): u64 {
   const bits = load<u64>(pending + (word << 3));
   store<u64>(pending + (word << 3), 0);
   return bits;
 }
 
-@inline
+// @inline
 function takeGroup(group: i32): u64 {
   const words = load<u64>(summary + (group << 3));
   store<u64>(summary + (group << 3), 0);
@@ -133,7 +133,7 @@ function collectOutputs(): void {
 }
 
 /** The cycles in which an output differs under the first (0) or second (16) of its strobes. */
-@inline
+// @inline
 function outputDifferences(window: usize, strobe: usize): v128 {
   let lanes = none();
   for (let entry = touched; entry < outputsEnd; entry += 4) {
@@ -146,13 +146,13 @@ function outputDifferences(window: usize, strobe: usize): v128 {
   return lanes;
 }
 
-@inline
+// @inline
 function registersStart(): usize {
   return touched + 4 * <usize>(firstNext - firstOutput);
 }
 
 /** Moves each pending register towards its delayed input. Returns the first cycle that was not yet right. */
-function relaxRegisters(window: usize, length: i32, spare: usize): i32 {
+function relaxRegisters(window: usize, length: i32): i32 {
   const valid = lanesBelow(length);
   let unsettled = none();
   for (let group = nextPosition >> 12; group < positionCount >> 12; group++) {
@@ -173,7 +173,7 @@ function relaxRegisters(window: usize, length: i32, spare: usize): i32 {
         const residual = v128.and(v128.xor(wanted, present), valid);
         if (!v128.any_true(residual)) continue;
         unsettled = v128.or(unsettled, residual);
-        const change = v128.and(correction(register, residual, ownGates, values, spare), valid);
+        const change = v128.and(correction(register, residual, ownGates, values, trail), valid);
         v128.store(values + state, v128.xor(present, change));
         remember(state);
         scheduleFar(ownGates + 2 * state);
@@ -246,7 +246,7 @@ function undo(fault: usize, window: usize, start: usize): void {
 
 /** Returns false, leaving the fault as it was, where `budget` events do not settle it. */
 export function runTimeParallel(fault: usize, window: usize, length: i32, cycle: i32, budget: i32): bool {
-  const spare = trail;
+  // The trail's first kilobyte is the spare room of `correction`.
   const start = trail + 1024;
   trailEnd = start;
   outputsEnd = touched;
@@ -259,11 +259,10 @@ export function runTimeParallel(fault: usize, window: usize, length: i32, cycle:
   while (true) {
     sweepGates(budget);
     if (events >= budget) break;
-    passes++;
     collectOutputs();
     // Read before the registers move: the cycles before the first that moves are final.
     detected = firstLane(outputDifferences(window, 0));
-    unsettled = relaxRegisters(window, length, spare);
+    unsettled = relaxRegisters(window, length);
     if (detected < unsettled || unsettled == LANES) break;
     detected = LANES;
   }

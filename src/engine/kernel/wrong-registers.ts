@@ -22,13 +22,13 @@ export function beginLists(windowNumber: i32): void {
 }
 
 /** Room for `count` registers, which `commit` then claims as far as it was used. */
-@inline
+// @inline
 export function reserve(count: i32): usize {
   if (cursor + 4 * <usize>count > end) grow(4 * count);
   return cursor;
 }
 
-@inline
+// @inline
 export function commit(count: i32): void {
   cursor += 4 * <usize>count;
 }
