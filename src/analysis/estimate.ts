@@ -65,7 +65,8 @@ export function estimateCoverage(
 ): Estimate {
   const survey = new Survey(design, weights, simulate, sampling);
   const { mean, error } = survey.result();
-  const [estimate, model] = [Math.min(100, 100 * mean), modelError(design.model)];
+  const estimate = Math.min(100, 100 * mean);
+  const model = modelError(design.model, estimate);
   const halfWidth = Math.hypot(error, model);
   return {
     model: design.model,

@@ -84,8 +84,9 @@ class Multiplexers {
     private readonly origins: readonly Origin[],
   ) {
     this.readers = fanOuts(flat);
-    // Flip-flops that load the same data each had a multiplexer of their own in the source.
-    const loaded = flat.storage.flatMap(({ triggers }) => triggers.map(({ data }) => nodeOf(data)));
+    // Registers that load the same data each had a multiplexer of their own in the source. An array's words share one.
+    const registers = flat.storage.filter(({ state }) => origins[flat.nodes.origin[nodeOf(state)]]?.kind !== 'array');
+    const loaded = registers.flatMap(({ triggers }) => triggers.map(({ data }) => nodeOf(data)));
     for (const node of loaded) this.readers[node]--;
     for (const node of new Set(loaded)) this.readers[node]++;
   }
