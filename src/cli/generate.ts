@@ -91,15 +91,18 @@ function runSearch(design: CountedDesign, processor: Processor, { init }: Projec
   const budget = { seconds, evaluations, maxCycles, maxBytes, maxInstructions, target };
   const start = flags.program === undefined ? undefined : readProgram(flags.program, processor, warn);
   const untestable = findUntestable(design.circuit, design.faults, init);
-  return withProgress('Searching', (show) =>
-    search(design, processor, {
-      ...{ strategy, seed, init, jobs, budget, start, untestable, warn },
-      signal: interruption(),
-      onProgress: ({ done, detected, cycles, seconds }) => {
-        const coverage = formatPercent((100 * detected) / design.faults.length);
-        show(done, `${coverage} of ${design.model} faults in ${plural(cycles, 'cycle')}, ${Math.round(seconds)} s`);
-      },
-    }),
+  return withProgress(
+    'Searching',
+    (show) =>
+      search(design, processor, {
+        ...{ strategy, seed, init, jobs, budget, start, untestable, warn },
+        signal: interruption(),
+        onProgress: ({ done, detected, cycles, seconds }) => {
+          const coverage = formatPercent((100 * detected) / design.faults.length);
+          show(done, `${coverage} of ${design.model} faults in ${plural(cycles, 'cycle')}, ${Math.round(seconds)} s`);
+        },
+      }),
+    { long: true },
   );
 }
 

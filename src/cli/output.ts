@@ -27,6 +27,18 @@ function statOf(path: string): Stats | undefined {
   }
 }
 
+/** Node's own `recursive` never returns where a file system refuses with "no such file", as /proc does. */
+function makeFolder(folder: string): void {
+  if (statOf(folder)?.isDirectory()) return;
+  if (dirname(folder) !== folder) makeFolder(dirname(folder));
+  try {
+    mkdirSync(folder);
+  } catch (error) {
+    // Another run may just have made it.
+    if (!statOf(folder)?.isDirectory()) throw error;
+  }
+}
+
 /** Fails now, before the long work, if `path` cannot be written or is one of `inputs` under any name. */
 export function claimPath(path: string, inputs: readonly string[]): void {
   const existing = statOf(path);
@@ -36,7 +48,7 @@ export function claimPath(path: string, inputs: readonly string[]): void {
     throw new InputError(`writing '${path}' would overwrite an input of this run`, undefined, 'Choose another output.');
   }
   writing(path, () => {
-    mkdirSync(dirname(path), { recursive: true });
+    makeFolder(dirname(path));
     // Permission bits do not tell: a virtual or full file system refuses even the superuser.
     writeFileSync(temporaryFor(path), '');
     rmSync(temporaryFor(path));
@@ -52,7 +64,7 @@ export function claimFile(path: string, inputs: readonly string[]): void {
 }
 
 export function claimFolder(folder: string, names: readonly string[], inputs: readonly string[]): void {
-  writing(folder, () => mkdirSync(folder, { recursive: true }));
+  writing(folder, () => makeFolder(folder));
   for (const name of names) claimPath(join(folder, name), inputs);
 }
 

@@ -11,8 +11,8 @@ interface Display {
 /** A log gets a line this often, so that a long run in CI is seen to be alive. */
 const LOG_INTERVAL_MS = 10_000;
 
-function logLines(label: string): Display {
-  let last = Date.now();
+function logLines(label: string, atOnce: boolean): Display {
+  let last = atOnce ? 0 : Date.now();
   const show: ShowProgress = (_, text) => {
     if (Date.now() - last < LOG_INTERVAL_MS) return;
     last = Date.now();
@@ -40,8 +40,13 @@ async function terminalBar(label: string): Promise<Display> {
   return { show: (share, text) => bar.update(0, { share, text }), stop: () => bar.stop() };
 }
 
-export async function withProgress<T>(label: string, work: (show: ShowProgress) => T | Promise<T>): Promise<T> {
-  const display = process.stderr.isTTY ? await terminalBar(label) : logLines(label);
+/** `long` work shows in a log from its first step; other work only once it has taken a while. */
+export async function withProgress<T>(
+  label: string,
+  work: (show: ShowProgress) => T | Promise<T>,
+  { long = false } = {},
+): Promise<T> {
+  const display = process.stderr.isTTY ? await terminalBar(label) : logLines(label, long);
   try {
     return await work(display.show);
   } finally {

@@ -1,9 +1,7 @@
 import { type Circuit, type Port, X } from '../circuit/circuit.js';
 import { Machine } from '../engine/machine.js';
-import { InputError } from '../source/diagnostic.js';
-import { didYouMean } from '../source/suggest.js';
 import type { Reset } from '../stimulus/random.js';
-import type { NamedReset } from './settings.js';
+import { checkReset, type NamedReset } from './settings.js';
 
 /** Long enough for a reset to pass through a synchroniser. */
 const PROBE_CYCLES = 6;
@@ -32,13 +30,9 @@ function activeLevel(name: string, [low, high]: readonly number[]): 0 | 1 {
   return low > high || (low === high && looksActiveLow(name)) ? 0 : 1;
 }
 
-export function resolveReset({ name, level, cycles, at }: NamedReset, circuit: Circuit): Reset {
-  const names = circuit.inputs.map((port) => port.name);
-  if (!names.includes(name)) {
-    const problem = circuit.clocks.includes(name) ? 'is a clock' : 'is not an input';
-    const hint = didYouMean(name, names) ?? `The inputs are: ${names.join(', ')}.`;
-    throw new InputError(`the reset '${name}' ${problem}`, at, hint);
-  }
+export function resolveReset(reset: NamedReset, circuit: Circuit): Reset {
+  checkReset(reset, circuit);
+  const { name, level, cycles } = reset;
   return { name, level: level ?? activeLevel(name, forcingProbe(circuit)(name)), cycles };
 }
 

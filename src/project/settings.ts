@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { extname, isAbsolute, relative } from 'node:path';
-import type { PowerUp } from '../circuit/circuit.js';
+import type { Circuit, PowerUp } from '../circuit/circuit.js';
 import type { ProcessorSection } from '../processor/platform.js';
 import { InputError, type Warn } from '../source/diagnostic.js';
 import { packagePath } from '../source/package-path.js';
@@ -103,6 +103,17 @@ export function parseReset({ text, at }: Given): NamedReset {
   const [, name, level] = /^([^=]+?)\s*(?:=\s*([01]))?$/.exec(text) ?? [];
   if (name !== undefined) return { name, level: level === undefined ? undefined : (Number(level) as 0 | 1), at };
   throw new InputError(`the reset '${text}' is not of the form NAME[=LEVEL]`, at, 'The level is 0 or 1: rst_n=0.');
+}
+
+export function checkReset({ name, at }: NamedReset, { inputs, clocks }: Circuit): void {
+  const names = inputs.map((port) => port.name);
+  if (names.includes(name)) return;
+  const problem = clocks.includes(name) ? 'is a clock' : 'is not an input';
+  throw new InputError(
+    `the reset '${name}' ${problem}`,
+    at,
+    didYouMean(name, names) ?? `The inputs are: ${names.join(', ')}.`,
+  );
 }
 
 function shippedProject(name: string): string {

@@ -3,6 +3,7 @@ import { InputError } from '../source/diagnostic.js';
 import type { CountedStimulus, Stimulus } from '../stimulus/stimulus.js';
 import type { Difference, Replay } from '../stimulus/vcd/replay.js';
 import type { Project } from './project.js';
+import { checkReset } from './settings.js';
 
 /** The stimulus flags, by the names that the command line gives them. */
 export interface StimulusFlags {
@@ -64,6 +65,9 @@ export async function loadTest(
   project: Project,
   circuit: Circuit,
 ): Promise<Test> {
+  const { reset } = project.settings;
+  // Not every stimulus asserts the reset, but a wrong name must not pass in silence.
+  if (reset) checkReset(reset, circuit);
   if (request.kind === 'random')
     return (await import('./random-test.js')).randomTest(request.cycles, flags.seed, project, circuit);
   const { kind, path } = request;

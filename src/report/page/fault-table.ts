@@ -8,6 +8,7 @@ import { baseName, isUndetected, type Run } from './run.js';
 import { VirtualRows } from './virtual-rows.js';
 
 const TITLES = ['Id', 'Instance', 'Site', 'Bit', 'Stuck at', 'Status', 'First cycle', 'Source'];
+const WIDTHS = ['90px', 'auto', 'auto', '70px', '100px', '150px', '110px', 'auto'];
 const STATUS_GROUPS = ['Any status', 'Undetected'];
 
 /** Each name's place in alphabetical order, so that sorting faults compares only numbers. */
@@ -63,7 +64,7 @@ export class FaultTable {
       this.sorting = { column, sign };
       this.sort();
     });
-    this.rows = new VirtualRows((index) => this.row(this.shown[index]), 16, 30, head);
+    this.rows = new VirtualRows((index) => this.row(this.shown[index]), 16, 30, { widths: WIDTHS, head });
     this.query.addEventListener('input', () => this.filter());
     this.root = panel('Fault list', [this.count, this.query, this.status, this.instance], this.rows.root);
   }
@@ -75,8 +76,8 @@ export class FaultTable {
   }
 
   /** Replaces the reader's filters, and brings the table into view. */
-  pick({ status, instance }: { status?: number; instance?: number }): void {
-    this.query.value = '';
+  pick({ status, instance, query = '' }: { status?: number; instance?: number; query?: string }): void {
+    this.query.value = query;
     this.status.selectedIndex = status === undefined ? 0 : STATUS_GROUPS.length + status;
     this.instance.selectedIndex = instance === undefined ? 0 : instance + 1;
     this.filter();

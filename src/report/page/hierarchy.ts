@@ -3,7 +3,7 @@ import { Status } from '../../project/status.js';
 import { formatCount, formatPercent, plural } from '../summary.js';
 import { tooltip } from './chart.js';
 import { element } from './dom.js';
-import { COVERAGE_SCALE, coverageColour } from './palette.js';
+import { COVERAGE_SCALE, coverageColour, STATUS_STYLES } from './palette.js';
 import { coverageOf, type Run, simulated, sumTallies, type Tally } from './run.js';
 
 interface Tile {
@@ -12,30 +12,41 @@ interface Tile {
   readonly tally: Tally;
   readonly value: number;
   readonly itemStyle: object;
+  readonly label: object;
   readonly children?: readonly Tile[];
 }
 
-function tile(name: string, instance: number, tally: Tally, children?: Tile[]): Tile {
-  const value = simulated(tally) + tally[Status.NotSimulated];
-  const itemStyle = children
-    ? { borderColor: '#e4e8ee', borderWidth: 3, gapWidth: 3 }
-    : { color: simulated(tally) ? coverageColour(coverageOf(tally)) : '#d5dae1' };
-  return { name, instance, tally, value, itemStyle, children };
+/** Frames alternate in shade by depth, so that the nesting shows. */
+const FRAMES = ['#f1f4f8', '#d3dae5', '#eef1f6', '#c6cfdd'];
+/** Below this coverage a tile is dark, and its label white. */
+const DARK_BELOW = 35;
+
+function leaf(name: string, instance: number, tally: Tally): Tile {
+  const coverage = simulated(tally) > 0 ? coverageOf(tally) : undefined;
+  const itemStyle = {
+    color: coverage === undefined ? STATUS_STYLES[Status.NotSimulated].colour : coverageColour(coverage),
+  };
+  const label = { color: (coverage ?? 100) < DARK_BELOW ? 'white' : '#101828' };
+  return { name, instance, tally, value: simulated(tally) + tally[Status.NotSimulated], itemStyle, label };
+}
+
+function frame(name: string, instance: number, children: readonly Tile[], depth: number): Tile {
+  const itemStyle = { borderColor: FRAMES[depth % FRAMES.length], borderWidth: 4, gapWidth: 4, borderRadius: 4 };
+  return { ...leaf(name, instance, sumTallies(children.map(({ tally }) => tally))), itemStyle, children };
 }
 
 function tiles(run: Run, tallies: readonly Tally[]): Tile[] {
   const childrenOf = run.instances.map((): number[] => []);
   const roots: number[] = [];
   run.instances.forEach(({ parent }, index) => (parent < 0 ? roots : childrenOf[parent]).push(index));
-  const build = (index: number): Tile => {
+  const build = (index: number, depth: number): Tile => {
     const { path, parent } = run.instances[index];
     const name = parent < 0 ? path : path.slice(run.instances[parent].path.length + 1);
-    const children = childrenOf[index].map(build).filter(({ value }) => value > 0);
-    if (children.length === 0) return tile(name, index, tallies[index]);
-    children.push(tile(`${name} (own logic)`, index, tallies[index]));
-    return tile(name, index, sumTallies(children.map(({ tally }) => tally)), children);
+    const children = childrenOf[index].map((child) => build(child, depth + 1)).filter(({ value }) => value > 0);
+    if (children.length === 0) return leaf(name, index, tallies[index]);
+    return frame(name, index, [...children, leaf('own logic', index, tallies[index])], depth);
   };
-  return roots.map(build);
+  return roots.map((root) => build(root, 0));
 }
 
 const coverageText = (tally: Tally): string => (simulated(tally) ? formatPercent(coverageOf(tally)) : 'not sampled');
@@ -59,7 +70,7 @@ export function hierarchyMap(run: Run, tallies: readonly Tally[]): EChartsCoreOp
     roam: false,
     nodeClick: false,
     breadcrumb: { show: false },
-    label: { color: '#101828', lineHeight: 17, formatter: caption('\n') },
+    label: { lineHeight: 17, formatter: caption('\n') },
     upperLabel: { show: true, height: 24, color: '#344054', fontWeight: 600, formatter: caption('  ') },
     emphasis: { disabled: true },
     levels: [{ upperLabel: { show: false } }],

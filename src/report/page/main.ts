@@ -24,8 +24,8 @@ const currentRun = (): Run => ({
   ...currentTest().runs[modelChoice.selectedIndex],
 });
 
-const source = new SourceView(currentRun(), data.files);
-const table = new FaultTable(currentRun(), data.files, (fault) => source.follow(fault));
+const source = new SourceView(currentRun(), data.files, (query) => table.pick({ query }));
+const table: FaultTable = new FaultTable(currentRun(), data.files, (fault) => source.follow(fault));
 const pickInstance = (item: unknown): void => table.pick({ instance: (item as { instance?: number }).instance });
 const breakdown = element('div', { class: 'breakdown' });
 const breakdownModel = hint('');

@@ -3,13 +3,13 @@ import type { PageFile } from '../page-data.js';
 import { formatCount, plural } from '../summary.js';
 import { button, type Child, element, hint, panel } from './dom.js';
 import { highlightLines, type Piece } from './highlight.js';
-import { faultsByLine, misses } from './line-faults.js';
+import { faultsByLine, type Miss, misses } from './line-faults.js';
 import { coverageMeter, STATUS_STYLES, statusBadge } from './palette.js';
 import { baseName, coverageOf, emptyTally, isUndetected, type Run, simulated, type Tally, tallyBy } from './run.js';
 import { VirtualRows } from './virtual-rows.js';
 
 const MAX_NOTED = 4;
-const MAX_DETAILED = 500;
+const MAX_DETAILED = 100;
 
 const missedCount = (tally: Tally): number => simulated(tally) - tally[Status.Detected];
 
@@ -18,16 +18,21 @@ export class SourceView {
   readonly root: HTMLElement;
   private readonly fileList = element('div', { class: 'files' });
   private readonly detail = element('div', { class: 'detail' });
-  private readonly rows = new VirtualRows((index) => this.row(index + 1), 24, 21);
+  private readonly rows = new VirtualRows((index) => this.row(index + 1), 24, 21, {
+    widths: ['62px', '90px', 'auto', '36%'],
+  });
   private readonly fileButtons = new Map<number, HTMLElement>();
   private file = -1;
   private lines: Piece[][] = [];
   private faults = new Map<number, number[]>();
+  /** One line can hold a whole multiplier, so its faults are grouped only once. */
+  private readonly missed = new Map<number, Miss[]>();
   private selected = 0;
 
   constructor(
     private run: Run,
     private readonly files: readonly PageFile[],
+    private readonly onList: (place: string) => void,
   ) {
     const tools = [
       hint('Next to each line: faults detected, of those on it'),
@@ -72,6 +77,7 @@ export class SourceView {
     if (file !== this.file) this.lines = highlightLines(this.files[file]);
     this.file = file;
     this.faults = faultsByLine(this.run, file);
+    this.missed.clear();
     for (const [index, node] of this.fileButtons) node.ariaCurrent = String(index === file);
   }
 
@@ -95,8 +101,17 @@ export class SourceView {
     const faults = this.faults.get(line) ?? [];
     const tally = this.tally(faults);
     const counts = `${formatCount(tally[Status.Detected])} of ${plural(simulated(tally), 'fault')} detected`;
-    const title = element('h4', {}, `${this.files[this.file].path}:${line}`, hint(counts));
-    const rows = misses(this.run, faults).slice(0, MAX_DETAILED);
+    const { path } = this.files[this.file];
+    const list =
+      faults.length > 0 && button({ class: 'link' }, () => this.onList(`${baseName(path)}:${line}`), 'List them all');
+    const title = element(
+      'h4',
+      {},
+      `${path}:${line}`,
+      hint(faults.length > 0 ? counts : 'No faults on this line'),
+      list,
+    );
+    const rows = this.missesOn(line).slice(0, MAX_DETAILED);
     const entries = rows.map(({ status, instance, text }) => {
       const cells = [statusBadge(status), text, this.run.instances[instance].path, STATUS_STYLES[status].meaning];
       return element('tr', {}, ...cells.map((cell) => element('td', {}, cell)));
@@ -110,19 +125,28 @@ export class SourceView {
     return tally;
   }
 
+  private missesOn(line: number): Miss[] {
+    if (!this.missed.has(line)) this.missed.set(line, misses(this.run, this.faults.get(line) ?? []));
+    return this.missed.get(line)!;
+  }
+
   private code(line: number): Child[] {
     return (this.lines[line - 1] ?? []).map(({ text, kind }) => (kind ? element('span', { class: kind }, text) : text));
   }
 
-  private note(faults: readonly number[], tally: Tally): Child[] {
+  private note(line: number, tally: Tally): Child[] {
     const causes = tally.map(
       (count, status) =>
         count > 0 &&
         isUndetected(status) &&
         statusBadge(status, `${formatCount(count)} ${STATUS_STYLES[status].label}`),
     );
-    const texts = new Set(misses(this.run, faults).map(({ text }) => text));
-    return [...causes, [...texts].slice(0, MAX_NOTED).join('; ')];
+    const texts = new Set(
+      this.missesOn(line)
+        .slice(0, MAX_NOTED)
+        .map(({ text }) => text),
+    );
+    return [...causes, [...texts].join('; ')];
   }
 
   private row(line: number): HTMLElement {
@@ -135,8 +159,8 @@ export class SourceView {
       { class: verdict, 'aria-selected': String(line === this.selected) },
       element('td', {}, String(line)),
       element('td', {}, total > 0 && `${detected}/${total}`),
-      element('td', {}, ...this.code(line)),
-      element('td', {}, ...this.note(faults, tally)),
+      element('td', { colspan: detected < total ? '1' : '2' }, ...this.code(line)),
+      detected < total && element('td', {}, ...this.note(line, tally)),
     );
     row.addEventListener('click', () => {
       this.select(line);

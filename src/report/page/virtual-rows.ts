@@ -14,9 +14,10 @@ export class VirtualRows {
     private readonly row: (index: number) => HTMLElement,
     private readonly visible: number,
     private readonly rowHeight: number,
-    head?: HTMLElement,
+    { widths, head }: { widths: readonly string[]; head?: HTMLElement },
   ) {
-    const table = element('table', {}, head && element('thead', {}, head), this.body);
+    const columns = element('colgroup', {}, ...widths.map((width) => element('col', { style: `width:${width}` })));
+    const table = element('table', {}, columns, head && element('thead', {}, head), this.body);
     this.track = element('div', {}, table);
     const style = `--row:${rowHeight}px;height:${(visible + (head ? 1 : 0)) * rowHeight}px`;
     this.root = element('div', { class: 'virtual', tabindex: '0', style }, this.track);
