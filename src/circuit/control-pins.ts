@@ -56,8 +56,8 @@ export function extractResets(flat: Flat, origins: readonly Origin[]): void {
       if (choice.low > TRUE || choice.low === not(value)) break;
       const selected = not(choice.select);
       const always = cofactor(network, nodes, selected, enable) === TRUE;
-      // A cell's reset either overrides its enable or obeys it.
-      if (overrides && !always) break;
+      // A cell's reset either overrides its enable or obeys it, and an array's write data is no reset.
+      if (!always && (overrides || origins[nodes.origin[nodeOf(element.state)]]?.kind === 'array')) break;
       network.origin = nodes.origin[nodeOf(data)];
       reset = network.or(reset, always ? selected : network.and(selected, enable));
       if (always) enable = cofactor(network, nodes, choice.select, enable);
@@ -84,9 +84,8 @@ class Multiplexers {
     private readonly origins: readonly Origin[],
   ) {
     this.readers = fanOuts(flat);
-    // Registers that load the same data each had a multiplexer of their own in the source. An array's words share one.
-    const registers = flat.storage.filter(({ state }) => origins[flat.nodes.origin[nodeOf(state)]]?.kind !== 'array');
-    const loaded = registers.flatMap(({ triggers }) => triggers.map(({ data }) => nodeOf(data)));
+    // Flip-flops that load the same data each had a multiplexer of their own in the source.
+    const loaded = flat.storage.flatMap(({ triggers }) => triggers.map(({ data }) => nodeOf(data)));
     for (const node of loaded) this.readers[node]--;
     for (const node of new Set(loaded)) this.readers[node]++;
   }

@@ -1,5 +1,8 @@
 import { FALSE, type Literal, nodeOf, TRUE, UNKNOWN } from '../circuit/circuit.js';
+import type { Design, Signal, Step } from '../elaborate/design.js';
+import { usesOf } from '../elaborate/walk.js';
 import { Builder, type Word, wordOf } from './builder.js';
+import { positionsOf, selectFrom, type View } from './selects.js';
 
 /** A longer sum is split, since each further term builds it all again. */
 const MAX_ROWS = 128;
@@ -14,6 +17,17 @@ export class SynthesisBuilder extends Builder {
   /** The terms of each sum and product. A word keeps its identity only within one expression. */
   private readonly terms = new WeakMap<Word, readonly Word[]>();
   private readonly exclusiveOrigins = new Map<number, number>();
+
+  /** What is written other than by a lone clock edge, and so cannot be a RAM. */
+  private readonly unclocked = new Set<Signal>();
+
+  constructor(design?: Design) {
+    super();
+    for (const item of design?.instances.flatMap(({ items }) => items) ?? []) {
+      if (item.kind !== 'process' || item.edges.length === 1) continue;
+      for (const { signal } of usesOf(item.body).writes) this.unclocked.add(signal);
+    }
+  }
 
   /** An `x` is whatever saves a gate. */
   override mux(select: Literal, high: Literal, low: Literal): Literal {
@@ -69,6 +83,20 @@ export class SynthesisBuilder extends Builder {
     const chosen =
       arms.length === 1 ? arms[0].value : this.anyExclusive(arms.map(({ select, value }) => this.and(select, value)));
     return this.mux(this.any(arms.map(({ select }) => select)), chosen, otherwise);
+  }
+
+  /** A RAM is read through a tree of multiplexers, and any other array as by a `case` on the index. */
+  select(signal: Signal, view: View, step: Step, index: Word | undefined): View {
+    const isRam = signal.kind !== 'net' && !this.unclocked.has(signal);
+    if (isRam || !index || !step.unpacked || step.count > 1) return selectFrom(this, view, step, index);
+    const positions = positionsOf(this, step, index);
+    const hits = positions.map(({ hit }) => hit);
+    return (bit) =>
+      this.parallelCase(
+        hits,
+        positions.map(({ position }) => view(position * step.stride + bit)),
+        undefined,
+      );
   }
 
   private anyExclusive(terms: Word): Literal {
