@@ -6,7 +6,7 @@ import { readSource } from '../source/read.js';
 import { gateDesign } from './gate-design.js';
 import { readLiberty } from './liberty/library.js';
 import { runCached } from './yosys/cache.js';
-import { type SourceOptions, userInput, type YosysInput } from './yosys/input.js';
+import { clockedFullCases, type SourceOptions, userInput, type YosysInput } from './yosys/input.js';
 import { readRecodings, readYosysJson } from './yosys/json.js';
 import { embeddedYosys, type Job, type Outcome, systemYosys } from './yosys/run.js';
 
@@ -34,6 +34,9 @@ export async function synthesise(design: Design, options: SynthesisOptions = {})
   const yosys = options.yosys === undefined ? embeddedYosys : systemYosys(options.yosys);
   const run = (input: YosysInput): Promise<Outcome> => runCached(yosys, jobFor(input, options), warn, onStart);
 
+  const [pragma] = clockedFullCases(design);
+  if (pragma)
+    warn?.({ message: "synthesis ignores 'full_case' comments in clocked processes, as simulation does", at: pragma });
   const input = userInput(design, options);
   const outcome = await run(input);
   if ('error' in outcome) {

@@ -202,6 +202,11 @@ describe('scan flip-flops, clock gates and buses of pins', () => {
     expect(errorOf(() => netlistOf(files))).toContain(message);
   });
 
+  test('a Verilog model stands in for a Liberty entry without a function', () => {
+    const text = 'module top(output y); RAM u(y); endmodule module RAM(output Y); assign Y = ~0; endmodule';
+    expect(traceOf(netlistOf({ 'net.v': text, 'cells.lib': LIBRARY }), [new Uint8Array()])).toEqual(['1']);
+  });
+
   test('an HTML page is no library', () => {
     expect(errorOf(() => netlistOf({ 'net.v': USER, 'cells.lib': '<html>' }))).toContain(
       "cells.lib:1:1: error: expected 'library'",

@@ -69,7 +69,7 @@ class CellReader {
   private driven(pin: Pin): Fn {
     const value = this.evaluate(functionOf(pin), pin.member);
     if (value !== undefined) return value;
-    const hint = 'Give a Verilog model of the cell, and a library without it.';
+    const hint = 'Give a Verilog model of the cell as well.';
     throw new InputError(`pin '${pin.name}' of cell '${this.cell.name}' has no function`, pin.group.span, hint);
   }
 

@@ -26,6 +26,7 @@ const PLAIN_NAME = /^[A-Za-z_]\w*$/;
 const OTHER_TOP = 'faultsmith_top';
 const DEFINES = 'faultsmith_defines.v';
 const COMMENT_OR_STRING = /\/\/.*|\/\*[^]*?\*\/|`include\s*"[^"\n]*"|"((?:[^"\\\n]|\\.)*)"/g;
+const FULL_CASE_COMMENT = /\/[/*][ \t]*(?:synopsys|synthesis)[ \t\w]*\bfull_case/g;
 
 interface Edit {
   readonly span: Span;
@@ -47,7 +48,10 @@ export function userInput(design: Design, { defines = {}, parameters = {}, dataD
       text: `\`include "${names.get(included)}"`,
     })),
     ...parameterEdits(design.top.module, parameters),
-    ...unusedModules(design).map(({ span }) => ({ span, text: '' })),
+    ...[...unusedModules(design).map(({ span }) => span), ...clockedFullCases(design)].map((span) => ({
+      span,
+      text: '',
+    })),
     ...(top === OTHER_TOP ? [{ span: topName.span, text: `${top} ` }] : []),
   ];
 
@@ -121,6 +125,21 @@ function unusedModules({ unit, instances }: Design): Module[] {
       .endsWith('*)');
     return !used.has(module) && selfContained && !attributed && count(/`ifn?def\b/g) === count(/`endif\b/g);
   });
+}
+
+/**
+ * Older code puts a `full_case` comment on every `case`. In a clocked process Yosys takes it to mean that the
+ * registers need not hold their values when no item matches, and the gates would not run the RTL's tests.
+ */
+export function clockedFullCases({ instances }: Design): Span[] {
+  const clocked = instances.flatMap(({ items }) =>
+    items.flatMap((item) => (item.kind === 'process' && item.edges.length > 0 ? item.syntax : [])),
+  );
+  return [...new Set(clocked)].flatMap(({ span: { file, start, end } }) =>
+    [...file.text.slice(start, end).matchAll(FULL_CASE_COMMENT)].map(({ 0: { length }, index }) =>
+      file.span(start + index + length - 'full_case'.length, start + index + length),
+    ),
+  );
 }
 
 /** Lines keep their numbers. */
