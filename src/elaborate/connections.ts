@@ -1,13 +1,13 @@
 import { InputError } from '../source/diagnostic.js';
 import type * as Syntax from '../verilog/syntax.js';
 import { type Connection, type Expression, type ModuleInstance, type Port, type Signal, widthOf } from './design.js';
-import { bindAssigned, bindOperand, checkSameArray } from './expressions.js';
+import { bindAssigned, bindOperand, checkSameArray, withSign } from './expressions.js';
 import { unsupported } from './limits.js';
 import { bindTarget, targetType } from './references.js';
 import type { Scope } from './scope.js';
-import { selfSized } from './sizing.js';
+import { assigned, selfSized } from './sizing.js';
 import { byName } from './subroutines.js';
-import { isUnpacked, LOGIC } from './types.js';
+import { isUnpacked, LOGIC, type Type } from './types.js';
 
 export function bindPorts(module: Syntax.Module, scope: Scope): Port[] {
   const ports = module.ports.flatMap(({ name, value, span }) => {
@@ -88,13 +88,37 @@ function connect(direction: Syntax.Direction, ports: Signal[], node: Syntax.Expr
   if (direction === 'input') {
     const spread = ports.length > 1 ? spreadValue(node, scope, type.width) : undefined;
     if (spread) checkWidth(spread.width);
-    return { kind: 'input', ports, value: spread ?? bindAssigned(node, scope, type), span };
+    return { kind: 'input', ports, value: spread ?? inputValue(node, scope, type), span };
   }
   const target = bindTarget(node, scope, 'continuous');
   checkWidth(widthOf(target));
   if (ports.length === 1 && (isUnpacked(type) || isUnpacked(targetType(target))))
     checkSameArray(targetType(target), type, span);
   return { kind: direction, ports, target, span };
+}
+
+/** Icarus and Yosys work a connection out at its own width and then extend it. Verilator uses the port's width. */
+function inputValue(node: Syntax.Expression, scope: Scope, type: Type): Expression {
+  const computed = node.kind === 'unary' || node.kind === 'binary' || node.kind === 'conditional';
+  const value = computed && !isUnpacked(type) ? bindOperand(node, scope, type) : undefined;
+  if (!value || value.kind === 'real') return bindAssigned(node, scope, type);
+  if (value.width < type.width && canGrow(value)) {
+    scope.elaboration.warn('narrow connections', {
+      message: `this is worked out in ${value.width} bits, and then extended to the port's ${type.width}`,
+      at: node.span,
+      hint: 'Tools differ here. Assign it to a wire of the right width first.',
+    });
+  }
+  return assigned(withSign(selfSized(value), value.signed), type.width);
+}
+
+function canGrow(value: Expression): boolean {
+  if (value.kind === 'conditional') return canGrow(value.then) || canGrow(value.otherwise);
+  if (value.kind === 'unary') return value.operator === '~' || value.operator === '-';
+  if (value.kind !== 'binary') return false;
+  return /^[&|^]$/.test(value.operator)
+    ? canGrow(value.left) || canGrow(value.right)
+    : /^([-+*]+|<<+|~\^)$/.test(value.operator);
 }
 
 /** The value that an array of instances shares out, or undefined where each takes the whole. */

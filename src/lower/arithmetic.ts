@@ -1,6 +1,7 @@
 // Word-level operators in as few gates as is simple. Operands have the width of the result, unless said otherwise.
 import { FALSE, type Literal, not, TRUE, UNKNOWN } from '../circuit/circuit.js';
 import { type Builder, type Word, wordOf } from './builder.js';
+import { SynthesisBuilder } from './synthesis-builder.js';
 
 export const resize = (word: Word, width: number, signExtends = false): Literal[] =>
   wordOf(width, (bit) => (bit < word.length ? word[bit] : signExtends ? word[word.length - 1] : FALSE));
@@ -19,13 +20,15 @@ function fullAdder(net: Builder, a: Literal, b: Literal, c: Literal): [sum: Lite
 
 /** One bit wider than its operands. */
 function addWithCarry(net: Builder, a: Word, b: Word, carry: Literal): Literal[] {
+  if (net instanceof SynthesisBuilder) return net.prefixAdder(a, b, carry);
   const sum = new Array<Literal>(a.length);
   for (let bit = 0; bit < a.length; bit++) [sum[bit], carry] = fullAdder(net, a[bit], b[bit], carry);
   sum.push(carry);
   return sum;
 }
 
-export const add = (net: Builder, a: Word, b: Word, carry = FALSE): Word => addWithCarry(net, a, b, carry).slice(0, -1);
+export const add = (net: Builder, a: Word, b: Word, carry = FALSE): Word =>
+  net instanceof SynthesisBuilder ? net.sum(a, b, carry) : addWithCarry(net, a, b, carry).slice(0, -1);
 
 export const subtract = (net: Builder, a: Word, b: Word): Word => add(net, a, b.map(not), TRUE);
 
@@ -42,12 +45,9 @@ export const equal = (net: Builder, a: Word, b: Word): Literal =>
   net.all(a.map((bit, index) => not(net.xor(bit, b[index]))));
 
 export function less(net: Builder, a: Word, b: Word, signed: boolean): Literal {
-  let result = FALSE;
-  for (let bit = 0; bit < a.length; bit++) {
-    const flip = signed && bit === a.length - 1 ? 1 : 0;
-    result = fullAdder(net, not(a[bit]) ^ flip, b[bit] ^ flip, result)[1];
-  }
-  return result;
+  const [p, q] = [a, b].map((word) => word.map((bit, index) => (signed && index === word.length - 1 ? not(bit) : bit)));
+  if (net instanceof SynthesisBuilder) return not(net.prefixAdder(p, q.map(not), TRUE).at(-1)!);
+  return p.reduce((result, bit, index) => fullAdder(net, not(bit), q[index], result)[1], FALSE);
 }
 
 /** Without the copies of its top bit, which then weighs negatively. */
@@ -59,6 +59,7 @@ function trimmed(word: Word): { bits: Word; negativeTop: boolean } {
 
 /** Baugh and Wooley's array: sign extension adds no partial products. */
 export function multiply(net: Builder, left: Word, right: Word): Word {
+  if (net instanceof SynthesisBuilder) return net.product(left, right);
   const [a, b] = [trimmed(left), trimmed(right)];
   const columns = left.map((): Literal[] => []);
   let correction = 0n;

@@ -10,6 +10,7 @@ import type { Warn } from '../source/diagnostic.js';
 import { Builder } from './builder.js';
 import { Latches } from './latches.js';
 import { Lowering } from './lowering.js';
+import { SynthesisBuilder } from './synthesis-builder.js';
 
 export interface LowerOptions {
   /** With `none` the circuit has no sites, and the design has no faults. */
@@ -28,7 +29,8 @@ export function lowerDesign(design: Design, { model, clocks, warn = silent }: Lo
     parent: parent?.index ?? -1,
   }));
   if (model === 'none' || model === 'structural') {
-    const { net } = new Lowering(design, new Builder(), NO_PROBE, new Latches(), sparingly(warn)).run();
+    const builder = model === 'structural' ? new SynthesisBuilder() : new Builder();
+    const { net } = new Lowering(design, builder, NO_PROBE, new Latches(), sparingly(warn)).run();
     if (model === 'structural') return structuralDesign(net, instances, { clocks, warn });
     return {
       model: 'structural',

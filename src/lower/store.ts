@@ -1,5 +1,6 @@
 import { FALSE, type Literal, not } from '../circuit/circuit.js';
 import type { Builder, Word } from './builder.js';
+import { SynthesisBuilder } from './synthesis-builder.js';
 
 /** What one arm of a choice left behind: slot, enable and value, again and again. */
 export type Changes = readonly number[];
@@ -94,7 +95,7 @@ export class Store {
       this.set(
         slot,
         this.oneOf(own, enables, rest(this.enables[slot])),
-        this.oneOf(own, values, rest(this.held(slot))),
+        this.chosen(own, values, rest(this.held(slot))),
       );
     }
   }
@@ -116,6 +117,12 @@ export class Store {
       else if (run !== result) when = net.or(conditions[arm], when!);
     }
     return result === undefined ? FALSE : net.mux(when!, run!, result);
+  }
+
+  private chosen(selects: Word, values: readonly (Literal | undefined)[], rest: Literal | undefined): Literal {
+    const { net } = this;
+    const parallel = net instanceof SynthesisBuilder && ![...values, rest].some((value) => net.floats(value ?? FALSE));
+    return parallel ? net.parallelCase(selects, values, rest) : this.oneOf(selects, values, rest);
   }
 
   /** `rest` is the value where none of `selects` is true. */
