@@ -1,15 +1,6 @@
 import { FALSE, type Literal, nodeOf, type Nodes, Op, UNKNOWN } from './circuit.js';
 import type { GateBuilder } from './gate-builder.js';
-
-const UNSEEN = -1;
-const OPEN = -2;
-
-/** `nodes` read one another in a ring. */
-export class LoopFound extends Error {
-  constructor(readonly nodes: readonly number[]) {
-    super('combinational loop');
-  }
-}
+import { LoopFound, OPEN, UNSEEN } from './loop.js';
 
 /** Rebuilds cones of `source` in `target` on demand, each node once, without wires and without recursion. */
 export class Copier {

@@ -1,9 +1,8 @@
-import { InputError } from '../source/diagnostic.js';
 import { FALSE, type Literal, nodeOf, type Nodes, Op, type Port, TRUE } from './circuit.js';
-import { Copier, LoopFound } from './copier.js';
+import { Copier } from './copier.js';
+import { reportingLoops } from './loop.js';
 import { Network, type Storage, type Trigger } from './network.js';
 
-const NETS_SHOWN = 12;
 /** Deep enough for the `if (set) ... else if (reset)` at the head of a process, with its sites. */
 const COFACTOR_DEPTH = 6;
 
@@ -47,16 +46,14 @@ export function flatten(network: Network, clocks: readonly string[]): Flat {
     asynchronous,
     enable: copy(enable),
   });
-  try {
+  reportingLoops(network, () => {
     for (const { name, bits } of network.outputs) flat.output(name, bits.map(copy));
     for (const index of reached) {
       const { triggers, level } = network.storage[index];
       flat.storage[index].triggers = triggers.map(copyTrigger);
       flat.storage[index].level = level && { enable: copy(level.enable), data: copy(level.data) };
     }
-  } catch (error) {
-    throw error instanceof LoopFound ? loopError(network, error.nodes) : error;
-  }
+  });
   simplifyResets(flat);
   return {
     network: flat,
@@ -66,19 +63,6 @@ export function flatten(network: Network, clocks: readonly string[]): Flat {
     storage: flat.storage,
     clock: nodeOf(clock),
   };
-}
-
-function loopError(network: Network, ring: readonly number[]): InputError {
-  const { origin } = network.nodes();
-  const origins = ring.toReversed().flatMap((node) => network.originTable[origin[node]] ?? []);
-  const nets = [...new Set(origins.flatMap(({ name }) => name ?? []))];
-  const shown = nets.length > NETS_SHOWN ? [...nets.slice(0, NETS_SHOWN), '...'] : nets;
-  const located = origins.filter(({ span }) => span);
-  return new InputError(
-    `combinational loop${nets.length > 0 ? `: ${[...shown, nets[0]].join(' -> ')}` : ''}`,
-    (located.find(({ name }) => name === undefined) ?? located[0])?.span,
-    'Break the loop with a register, or write the storage as a latch.',
-  );
 }
 
 /** The value behind any sites. Sites only pass a value on or hold it, so they add no edge. */

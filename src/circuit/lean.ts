@@ -20,12 +20,10 @@ export function lean(network: Network): Flat {
   const mergeAll = (): void => {
     for (let pass = 0; pass < MAX_PASSES && mergeRegisters(flat); pass++) flat = flatten(flat.network, []);
   };
-  after(separateResets);
-  mergeAll();
+  if (flat.storage.some(({ level, triggers }) => level && triggers.length > 0)) after(separateResets);
   after((each) => extractEnables(each, network.originTable));
   mergeAll();
   after((each) => extractResets(each, network.originTable));
-  mergeAll();
   after(simplifyLocally);
   return flat;
 }
@@ -37,7 +35,8 @@ function mergeRegisters({ network, storage }: Flat): boolean {
   for (const element of storage) {
     const { state, initial, triggers, level } = element;
     if (triggers.length === 0 && !level) continue;
-    const wiring = JSON.stringify([initial, level, triggers]);
+    const pins = triggers.map(({ edge, enable, data, asynchronous }) => `${edge} ${enable} ${data} ${asynchronous}`);
+    const wiring = `${initial} ${level?.enable} ${level?.data} ${pins}`;
     const same = constantOf(element) ?? firsts.get(wiring);
     if (same === undefined) firsts.set(wiring, state);
     else network.replace(nodeOf(state), same);

@@ -4,7 +4,8 @@ import type { GateBuilder } from './gate-builder.js';
 
 /** The truth table of each of five variables, which just fills a word. */
 const VARIABLES = [0xaaaaaaaa, 0xcccccccc, 0xf0f0f0f0, 0xff00ff00, 0xffff0000].map((table) => table | 0);
-const MAX_INNER = Number(process.env.INNER ?? 8);
+/** The most gates that are looked at together. */
+const MAX_INNER = 8;
 
 /**
  * Where a few gates reconverge and together are only a constant, a wire or one gate, makes them that, as a

@@ -1,7 +1,8 @@
 import type { Warn } from '../source/diagnostic.js';
 import { type Circuit, TRUE } from './circuit.js';
-import { type Flat, flatten } from './flatten.js';
+import { flatten } from './flatten.js';
 import { findClocks } from './infer-clocks.js';
+import { reportingLoops } from './loop.js';
 import type { Network, Storage } from './network.js';
 import { schedule } from './schedule.js';
 import { sweep } from './sweep.js';
@@ -18,10 +19,12 @@ export interface ClockOptions {
  * raise the clock, lower it. In a network without a clock, an `edge` of `TRUE` on every flip-flop means every cycle.
  */
 export function toCircuit(network: Network, { clocks: named = [], warn }: ClockOptions = {}): Circuit {
-  const implicit = named.length === 0 && network.storage.every(takesEveryCycle);
-  const clocks = implicit ? [] : findClocks(network, named, warn);
+  if (named.length === 0 && network.storage.every(takesEveryCycle)) {
+    return reportingLoops(network, () => sweep(implicitlyClocked(network)));
+  }
+  const clocks = findClocks(network, named, warn);
   const flat = flatten(network, clocks);
-  return sweep(implicit ? implicitlyClocked(flat) : unroll(flat, schedule(flat, warn), clocks));
+  return sweep(unroll(flat, schedule(flat, warn), clocks));
 }
 
 const takesEveryCycle = ({ triggers, level }: Storage): boolean =>
@@ -31,12 +34,13 @@ const takesEveryCycle = ({ triggers, level }: Storage): boolean =>
   !triggers[0].asynchronous &&
   triggers[0].enable === undefined;
 
-function implicitlyClocked({ nodes, inputs, outputs, storage }: Flat): Circuit {
+function implicitlyClocked(network: Network): Circuit {
+  const { inputs, outputs, storage } = network;
   const registers = storage.map(({ name, state, initial, triggers }) => ({
     name,
     state,
-    next: triggers[0]?.data ?? state,
+    next: triggers[0].data,
     initial,
   }));
-  return { ...nodes, inputs, outputs, registers, clocks: [] };
+  return { ...network.nodes(), inputs, outputs, registers, clocks: [] };
 }

@@ -93,8 +93,9 @@ class Cycle {
     const element = this.flat.storage[index];
     const { triggers, level } = element;
     let value = this.values[index];
-    for (const trigger of triggers.filter((_, position) => fired.includes(position)).reverse()) {
-      value = this.take(element, this.rises(element, trigger), trigger.data, value);
+    for (let place = triggers.length - 1; place >= 0; place--) {
+      if (fired.includes(place))
+        value = this.take(element, this.rises(element, triggers[place]), triggers[place].data, value);
     }
     const changed = value !== this.values[index] || fired.includes(LEVEL);
     return level && changed ? this.take(element, this.now.copy(level.enable), level.data, value) : value;
@@ -132,7 +133,7 @@ class Cycle {
 function targetsOf(actions: ReadonlySet<Action>): Map<number, number[]> {
   const fired = new Map<number, number[]>();
   for (const { targets } of actions) {
-    for (const { element, trigger } of targets) fired.set(element, [...(fired.get(element) ?? []), trigger]);
+    for (const { element, trigger } of targets) if (!fired.get(element)?.push(trigger)) fired.set(element, [trigger]);
   }
   return fired;
 }
