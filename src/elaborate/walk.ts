@@ -30,7 +30,7 @@ export function operandsOf(node: Expression): readonly Expression[] {
   }
 }
 
-function childrenOf(node: Statement | Expression): readonly (Statement | Expression)[] {
+export function childrenOf(node: Statement | Expression): readonly (Statement | Expression)[] {
   switch (node.kind) {
     case 'block':
       return node.statements;

@@ -33,6 +33,7 @@ export const add = (net: Builder, a: Word, b: Word, carry = FALSE): Word =>
 export const subtract = (net: Builder, a: Word, b: Word): Word => add(net, a, b.map(not), TRUE);
 
 export function negateIf(net: Builder, condition: Literal, word: Word): Word {
+  if (net instanceof SynthesisBuilder && condition === TRUE) return subtract(net, resize([], word.length), word);
   let below = FALSE;
   return word.map((bit) => {
     const result = net.xor(bit, net.and(condition, below));

@@ -9,6 +9,7 @@ import { add, choose, divide, equal, less, multiply, negateIf, power, resize, sh
 import { type Builder, type Word, wordOf } from './builder.js';
 import { literalBits, matchTerms, type Operand } from './matching.js';
 import { selectFrom, type View } from './selects.js';
+import { SynthesisBuilder } from './synthesis-builder.js';
 
 /** What expressions need of the process around them. */
 export interface Environment {
@@ -119,6 +120,11 @@ export class Evaluator {
     const { signal, steps, type, syntax } = reference;
     const indices = this.indices(steps, syntax.span);
     const whole = this.environment.view(signal, syntax.span);
+    const { net } = this;
+    if (net instanceof SynthesisBuilder) {
+      const view = steps.reduce((inner, step, place) => net.select(signal, inner, step, indices[place]), whole);
+      return wordOf(type.width, view);
+    }
     const tap = this.environment.tap(reference);
     if (!tap) return wordOf(type.width, this.selected(whole, steps, indices));
     const depth = siteDepth(reference);
@@ -189,6 +195,9 @@ export class Evaluator {
         return [net.all(terms) ^ Number(operator === '!==')];
       }
       default: {
+        if (net instanceof SynthesisBuilder && (operator === '>' || operator === '<=')) {
+          return [net.or(less(net, a, b, left.signed), equal(net, a, b)) ^ Number(operator === '>')];
+        }
         const [p, q] = operator === '<' || operator === '>=' ? [a, b] : [b, a];
         return [less(net, p, q, left.signed) ^ Number(operator.length === 2)];
       }

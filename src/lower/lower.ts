@@ -29,7 +29,7 @@ export function lowerDesign(design: Design, { model, clocks, warn = silent }: Lo
     parent: parent?.index ?? -1,
   }));
   if (model === 'none' || model === 'structural') {
-    const builder = model === 'structural' ? new SynthesisBuilder() : new Builder();
+    const builder = model === 'structural' ? new SynthesisBuilder(design) : new Builder();
     const { net } = new Lowering(design, builder, NO_PROBE, new Latches(), sparingly(warn)).run();
     if (model === 'structural') return structuralDesign(net, instances, { clocks, warn });
     return {

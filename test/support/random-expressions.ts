@@ -74,7 +74,9 @@ export class Expressions {
 
   binary(operator, operand) {
     const { dice, risky } = this;
-    if (operator === '**') return `(${operand()} ** ${this.narrow(2, risky)})`;
+    // With a signed exponent, Icarus takes the base as signed too.
+    if (operator === '**' && risky) return `$signed($signed(${operand(true)}) ** ${this.narrow(2, true)})`;
+    if (operator === '**') return `(${operand()} ** ${this.narrow(2)})`;
     if ('/%'.includes(operator) && !risky) return `(${operand()} ${operator} (${operand()} | 2'sd1))`;
     if (/<<|>>/.test(operator)) {
       // Icarus writes bad code where an operand is a bare word of an array.

@@ -273,8 +273,9 @@ class RandomModule {
     const results = child.outputs.map(({ width }, place) =>
       this.declare('wire', this.fresh('w', dice.shape(place ? undefined : width))),
     );
-    // Icarus forgets the sign of some operators when it extends a connection.
-    const actual = () => (dice.chance(0.5) ? values.any(0, true) : `{${values.any(2, true)}}`);
+    // Icarus mistakes the sign of selects and some operators when it extends a connection.
+    const actual = () =>
+      dice.chance(0.5) ? dice.pick(this.signals.filter(({ words }) => !words)).name : `{${values.any(2, true)}}`;
     const actuals = ['clk', 'rst', ...child.inputs.map(actual), ...results.map(({ name }) => name)];
     const ports = ['clk', 'rst', ...[...child.inputs, ...child.outputs].map(({ name }) => name)];
     const connections = dice.chance(0.5)
