@@ -8,7 +8,7 @@ import { loadTest, pathsOf, type Test, type TestRequest, testRequests } from '..
 import { weightsOf } from '../project/weights.js';
 import { compareReport, compareResult, type TestOutcome } from '../report/compare-report.js';
 import { warn } from './console.js';
-import { designOptions, estimateModelOption, examples, type OutputFlags, reportOptions } from './options.js';
+import { designOptions, estimateOptions, examples, type OutputFlags, reportOptions } from './options.js';
 import { simulationOptions, stimulusOptions } from './options.js';
 import { checkCoverage, claimReport, publish } from './results.js';
 import { gradeFaults, openProject, prepareTest, type RunFlags } from './steps.js';
@@ -16,7 +16,7 @@ import { gradeFaults, openProject, prepareTest, type RunFlags } from './steps.js
 export function define(command: Command): void {
   command.description('Set the RTL coverages, the estimate and true gate coverage side by side.').action(compare);
   stimulusOptions(designOptions(command), 'Stimulus (repeat or mix these for several tests):');
-  simulationOptions(command).addOption(estimateModelOption());
+  estimateOptions(simulationOptions(command));
   reportOptions(command, 'the gate coverage of any test');
   examples(
     command,
@@ -64,6 +64,6 @@ async function underEveryModel(
     gate: await grade('gate', onGates),
   };
   const guide = runs[flags.model ?? 'structural'];
-  const estimate = estimateCoverage(guide.design, await weightsOf(project), (faults) => guide.verdicts(faults));
+  const estimate = estimateCoverage(guide.design, await weightsOf(project), (faults) => guide.verdicts(faults), flags);
   return { test, ...runs, estimate };
 }

@@ -3,28 +3,21 @@ import { estimateCoverage } from '../analysis/estimate.js';
 import { oneTestRequest, pathsOf } from '../project/test.js';
 import { weightsOf } from '../project/weights.js';
 import { estimateReport, estimateResult } from '../report/estimate-report.js';
-import { designOptions, estimateModelOption, examples, type OutputFlags, positiveNumber } from './options.js';
-import { reportOptions, sampleOption, simulationOptions, stimulusOptions } from './options.js';
+import { designOptions, estimateOptions, examples, type OutputFlags } from './options.js';
+import { reportOptions, simulationOptions, stimulusOptions } from './options.js';
 import { withProgress } from './progress.js';
 import { checkCoverage, claimReport, publish } from './results.js';
 import { campaignOf, openProject, prepareTest, type RunFlags } from './steps.js';
 
-interface Flags extends RunFlags, OutputFlags {
-  readonly margin?: number;
-}
-
 export function define(command: Command): void {
   command.description("Predict a test's gate coverage from RTL alone, with an interval.").action(estimate);
   stimulusOptions(designOptions(command));
-  simulationOptions(command)
-    .addOption(estimateModelOption())
-    .addOption(sampleOption())
-    .option('--margin <points>', 'sample until the sampling error is this small', positiveNumber);
+  estimateOptions(simulationOptions(command));
   reportOptions(command, 'the estimate');
   examples(command, 'mips --program test.s', 'rtl/*.v --vcd run.vcd --margin 0.5 --out report');
 }
 
-async function estimate(operands: string[], flags: Flags): Promise<void> {
+async function estimate(operands: string[], flags: RunFlags & OutputFlags): Promise<void> {
   const request = oneTestRequest(flags);
   const project = await openProject(operands, flags);
   claimReport(flags, [...project.inputs, ...pathsOf([request])]);

@@ -69,6 +69,8 @@ async function generate(operand: string, given: Flags): Promise<void> {
   const guide = await sampled(design, flags);
 
   const generated = await runSearch(guide, processor, project, flags);
+  if (generated.stopped === 'time' && generated.evaluations === 0)
+    warn({ message: '--time ran out before the search began' });
 
   // From here on only the written file counts, so the figures are those that `grade` gives for it.
   const [file, ...images] = PROGRAM_FILES.map((name) => join(flags.out, name));

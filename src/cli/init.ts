@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Command } from 'commander';
+import type { Project } from '../project/project.js';
 import { findReset, resolveReset } from '../project/reset.js';
 import { type DesignFlags, isProjectFile, resolveSettings } from '../project/settings.js';
 import { projectText } from '../project/template.js';
@@ -23,7 +24,7 @@ export function define(command: Command): void {
 async function init(operands: string[], flags: DesignFlags & OutputFlags): Promise<void> {
   const { out = '.' } = flags;
   const file = isProjectFile(out) ? out : join(out, DEFAULT_NAME);
-  const project = await openProject(operands, flags);
+  const project = await openWithLikeliestTop(operands, flags);
   const { settings } = project;
   if (settings.projectFile)
     throw new InputError(`'${operands[0]}' is a project already`, undefined, 'Give source files.');
@@ -42,4 +43,14 @@ async function init(operands: string[], flags: DesignFlags & OutputFlags): Promi
   writeAtomically(file, text);
   print(flags.json ? jsonText({ format: FORMAT, file, ...found, reset: reset ?? null }) : text);
   if (!flags.json) tell(`\nWrote this to ${file}. Try: faultsmith grade ${file} --random 1000`);
+}
+
+/** Other commands refuse to choose among several tops. Here the choice is written down, where it can be changed. */
+async function openWithLikeliestTop(operands: string[], flags: DesignFlags): Promise<Project> {
+  const project = await openProject(operands, flags);
+  const [top, ...others] = project.sources.tops();
+  if (project.settings.top !== undefined || others.length === 0) return project;
+  const hint = `For another, change 'top' in the file or give --top: ${others.join(', ')}.`;
+  warn({ message: `several modules could be the top; taking '${top}', which holds the most`, hint });
+  return openProject(operands, { ...flags, top });
 }

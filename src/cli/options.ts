@@ -85,8 +85,14 @@ export const anyModelOption = (): Option => modelOption(ALL_MODELS, 'variable fo
 export const seedOption = (): Option =>
   new Option('--seed <number>', 'seed of every random choice').argParser(wholeNumber(0, MAX_SEED)).default(1);
 
-export const estimateModelOption = (): Option =>
-  new Option('--model <model>', 'the faults to estimate from').choices(ALL_MODELS.slice(0, -1)).default('structural');
+export function estimateOptions(command: Command): Command {
+  const models = ALL_MODELS.filter((model) => model !== 'gate');
+  return command
+    .optionsGroup('Estimate:')
+    .addOption(modelOption(models, 'structural'))
+    .addOption(sampleOption('estimate from'))
+    .option('--margin <points>', 'sample until the sampling error is this small', positiveNumber);
+}
 
 export const sampleOption = (use = 'take only'): Option =>
   new Option('--sample <faults>', `${use} a stratified random sample of the faults`).argParser(wholeNumber(1));

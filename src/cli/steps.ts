@@ -11,6 +11,7 @@ import { type ShowProgress, withProgress } from './progress.js';
 export interface RunFlags extends DesignFlags, StimulusFlags {
   readonly model?: FaultModel;
   readonly sample?: number;
+  readonly margin?: number;
   readonly jobs: number;
 }
 
@@ -20,11 +21,12 @@ export async function openProject(operands: readonly string[], flags: DesignFlag
 }
 
 /** The model of a command that simulates or lists the faults of just one. */
-export function chosenModel({ model, netlist }: DesignFlags & { model?: FaultModel }, project: Project): FaultModel {
-  if (model === undefined && netlist && project.defaultModel !== 'gate') {
-    warn({ message: `--netlist is not used under the ${project.defaultModel} model`, hint: 'Add --model gate.' });
+export function chosenModel(flags: DesignFlags & { model?: FaultModel }, project: Project): FaultModel {
+  const gateFlag = (['netlist', 'liberty'] as const).find((name) => flags[name]);
+  if (gateFlag && flags.model === undefined && project.defaultModel !== 'gate') {
+    warn({ message: `--${gateFlag} is not used, because the design is taken as RTL`, hint: 'Add --model gate.' });
   }
-  return model ?? project.defaultModel;
+  return flags.model ?? project.defaultModel;
 }
 
 /** Undefined stands for all faults. */

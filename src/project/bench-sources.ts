@@ -9,16 +9,19 @@ export function benchSources({ sources, netlist }: Settings): Sources {
   if (other !== undefined) {
     throw new InputError(`'${path}' and '${other}' cannot be one design`, undefined, 'Give a .bench file on its own.');
   }
+  const notVerilog = (): never => {
+    throw new InputError('a .bench netlist has no Verilog text', { path }, 'Grade it with --vectors or --random.');
+  };
   return {
     isNetlist: true,
     paths: [path],
+    tops: () => [],
     async load(model) {
       if (model === 'gate' || model === 'none') return readBench(path);
       const hint = "Use 'faultsmith grade', whose model for a netlist is 'gate'.";
       throw new InputError(`the ${model} model needs RTL, and this is a netlist`, { path }, hint);
     },
-    async forSimulator() {
-      throw new InputError('a .bench netlist is not Verilog', { path }, 'Test it with --vectors or --random.');
-    },
+    elaborated: notVerilog,
+    forSimulator: notVerilog,
   };
 }

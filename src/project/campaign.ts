@@ -35,20 +35,24 @@ export class Campaign implements Grading {
     this.detectedAt = new Int32Array(design.faults.length).fill(NOT_DETECTED);
   }
 
-  /** Settles these faults, which are ascending indices. One that is proven untestable needs no simulation. */
-  run(indices: Int32Array = this.detectedAt.map((_, index) => index)): this {
+  /** Settles these faults, or all. One that is proven untestable needs no simulation. */
+  run(indices?: Int32Array): this {
     const { circuit, faults } = this.design;
-    const batch = Array.from(indices, (index) => faults[index]);
+    const batch = indices ? Array.from(indices, (index) => faults[index]) : faults;
     const proofs = findUntestable(circuit, batch, this.init);
-    const isOpen = (_: unknown, place: number): boolean => proofs[place] === Untestable.No;
-    const { cycles, detectedAt, flags } = this.simulate(batch.filter(isOpen), batch.length);
-    for (let place = 0, open = 0; place < indices.length; place++) {
-      if (proofs[place] !== Untestable.No) {
-        this.status[indices[place]] = Status.Untestable;
-        continue;
-      }
-      this.status[indices[place]] = statusOf(detectedAt[open], flags[open]);
-      this.detectedAt[indices[place]] = detectedAt[open++];
+    const open: number[] = [];
+    for (let place = 0; place < batch.length; place++) {
+      const index = indices ? indices[place] : place;
+      if (proofs[place] === Untestable.No) open.push(index);
+      else this.status[index] = Status.Untestable;
+    }
+    const { cycles, detectedAt, flags } = this.simulate(
+      open.map((index) => faults[index]),
+      batch.length,
+    );
+    for (let place = 0; place < open.length; place++) {
+      this.status[open[place]] = statusOf(detectedAt[place], flags[place]);
+      this.detectedAt[open[place]] = detectedAt[place];
     }
     this.cycles = cycles;
     return this;

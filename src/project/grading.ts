@@ -1,7 +1,6 @@
 import type { PowerUp } from '../circuit/circuit.js';
-import type { Fault } from '../faults/fault.js';
 import type { CountedDesign } from './project.js';
-import { Status } from './status.js';
+import { Status, STATUS_NAMES } from './status.js';
 
 /** What one test did to a design's faults. The arrays are indexed like `design.faults`. */
 export interface Grading {
@@ -10,14 +9,6 @@ export interface Grading {
   readonly cycles: number;
   readonly status: Uint8Array;
   readonly detectedAt: Int32Array;
-}
-
-/** Faults outside the sample are in no count. */
-export interface Counts {
-  total: number;
-  detected: number;
-  potential: number;
-  untestable: number;
 }
 
 export interface ModuleCoverage {
@@ -30,21 +21,15 @@ export interface ModuleCoverage {
 
 export const percent = (part: number, whole: number): number => (whole === 0 ? 0 : (100 * part) / whole);
 
-/** Indexed by `Status`. */
-export function countByStatus({ design, status }: Grading, weight: (fault: Fault) => number = () => 1): number[] {
-  const counts = new Array<number>(Status.NotSimulated + 1).fill(0);
-  for (let index = 0; index < status.length; index++) counts[status[index]] += weight(design.faults[index]);
-  return counts;
-}
-
-export function countFaults(grading: Grading, weight?: (fault: Fault) => number): Counts {
-  const counts = countByStatus(grading, weight);
-  return {
-    total: counts.reduce((sum, count) => sum + count) - counts[Status.NotSimulated],
-    detected: counts[Status.Detected],
-    potential: counts[Status.Potential],
-    untestable: counts[Status.Untestable],
-  };
+/** Both are indexed by `Status`. An uncollapsed count includes the faults that each one stands for. */
+export function countByStatus({ design, status }: Grading): { listed: Int32Array; uncollapsed: Int32Array } {
+  const listed = new Int32Array(STATUS_NAMES.length);
+  const uncollapsed = new Int32Array(STATUS_NAMES.length);
+  for (let index = 0; index < status.length; index++) {
+    listed[status[index]]++;
+    uncollapsed[status[index]] += design.faults[index].classSize ?? 1;
+  }
+  return { listed, uncollapsed };
 }
 
 /** Each instance with its own faults only, so that the rows add up to the whole. */

@@ -1,6 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import type { PowerUp } from '../circuit/circuit.js';
 import { InputError, type Warn } from '../source/diagnostic.js';
+import type { Span } from '../source/source-file.js';
 import { readYaml, type YamlFile } from '../source/yaml.js';
 import { readFileList } from '../verilog/file-list.js';
 import { expandGlob, pathFrom } from './globs.js';
@@ -16,16 +17,25 @@ function itemsOf(yaml: YamlFile<ProjectData>, key: ListKey): Given[] {
   return [yaml.value[key] ?? []].flat().map((text, index) => ({ text, at: yaml.span([key, index]) }));
 }
 
+/** A real stays as it was written, since `2.0` and `2` divide differently. */
+function numberText(value: number, at: Span): string {
+  const written = at.file.text.slice(at.start, at.end);
+  if (/^[-+]?\d+(\.\d+|(\.\d+)?e[-+]?\d+)$/i.test(written)) return written;
+  if (Math.abs(value) <= Number.MAX_SAFE_INTEGER) return String(value);
+  throw new InputError(
+    'this number is too large for YAML',
+    at,
+    "Write it as in Verilog, such as 64'hffff_0000_ffff_0000.",
+  );
+}
+
 /** Each entry as NAME=VALUE, or as a bare NAME. */
 function tableOf(yaml: YamlFile<ProjectData>, key: 'defines' | 'parameters'): Given[] {
   const table = yaml.value[key] ?? {};
   if (Array.isArray(table)) return table.map((text, index) => ({ text, at: yaml.span([key, index]) }));
   return Object.entries(table).map(([name, value]) => {
-    const at = yaml.keySpan([key, name]);
-    if (typeof value !== 'number' || Math.abs(value) <= Number.MAX_SAFE_INTEGER) {
-      return { text: value === null ? name : `${name}=${value}`, at };
-    }
-    throw new InputError('this number is too large for YAML', yaml.span([key, name]), `Write it as Verilog: 64'h...`);
+    const text = typeof value === 'number' ? numberText(value, yaml.span([key, name])) : value;
+    return { text: text === null ? name : `${name}=${text}`, at: yaml.keySpan([key, name]) };
   });
 }
 

@@ -1,4 +1,5 @@
 import type { PowerUp } from '../circuit/circuit.js';
+import type { Design } from '../elaborate/design.js';
 import type { FaultedDesign, FaultModel } from '../faults/fault.js';
 import { InputError, type Warn } from '../source/diagnostic.js';
 import type { Design as SimulatedDesign } from '../stimulus/testbench/sources.js';
@@ -15,13 +16,31 @@ export interface Sources {
   readonly isNetlist: boolean;
   /** Every file that was read, included ones too. */
   readonly paths: readonly string[];
+  /** The modules of RTL that could be the top, the likeliest first. */
+  tops(): string[];
   /** Under `none` it has no faults, and is as quick to load as it can be. */
   load(model: FaultModel | 'none'): Promise<FaultedDesign>;
+  elaborated(): Design;
   /** What an outside simulator has to compile beside a testbench. */
   forSimulator(): Promise<SimulatedDesign>;
 }
 
 const isBench = (path: string): boolean => /\.bench$/i.test(path);
+
+/** Files that are easily given as sources by mistake, and would only show as a puzzling syntax error. */
+const NOT_SOURCES: readonly [RegExp, string][] = [
+  [/\.vhdl?$/i, 'VHDL is not read. Convert it to Verilog first, or grade its netlist.'],
+  [/\.f$/i, 'Name a file list with -f.'],
+  [/\.lib$/i, 'Name a Liberty file with --liberty.'],
+  [/\.vcd$/i, 'Name a dump with --vcd.'],
+  [/\.(s|asm|hex|ihx|bin|elf)$/i, 'Name a program with --program.'],
+  [/\.(csv|test)$/i, 'Name vectors with --vectors.'],
+];
+
+function checkKind(path: string): void {
+  const hint = NOT_SOURCES.find(([ending]) => ending.test(path))?.[1];
+  if (hint) throw new InputError('this is not a Verilog or .bench source', { path }, hint);
+}
 
 /** The design that a command works on. */
 export class Project {
@@ -45,6 +64,7 @@ export class Project {
       const hint = projectFile ? "List them under 'sources'." : 'Give a project file or source files.';
       throw new InputError('no source file is named', projectFile ? { path: projectFile } : undefined, hint);
     }
+    sources.forEach(checkKind);
     const read = [...sources, ...netlist].some(isBench)
       ? (await import('./bench-sources.js')).benchSources(settings)
       : new (await import('./verilog-sources.js')).VerilogSources(settings, listener);

@@ -64,7 +64,7 @@ export const NO_SETTINGS: Settings = {
 export const isProjectFile = (path: string): boolean => /\.ya?ml$/i.test(path);
 
 /** Relative where the file lies below the current folder, which keeps messages and results short. */
-export function shortestPath(path: string): string {
+function shortestPath(path: string): string {
   const short = relative('.', path);
   return short.startsWith('..') || isAbsolute(short) ? path : short || '.';
 }
@@ -116,18 +116,20 @@ export function checkReset({ name, at }: NamedReset, { inputs, clocks }: Circuit
   );
 }
 
-function shippedProject(name: string): string {
+/** A bare word that is no file must be the name of a shipped project. */
+function shippedOrOwn(operand: string): string {
+  if (!/^[\w-]+$/.test(operand)) return operand;
   const names = readdirSync(packagePath('configs'))
     .filter(isProjectFile)
     .map((file) => file.slice(0, -extname(file).length));
-  if (names.includes(name)) return shortestPath(packagePath('configs', `${name}.yaml`));
-  const hint = didYouMean(name, names) ?? `Give a project file, source files, or one of: ${names.join(', ')}.`;
-  const problem = existsSync(name) ? 'is neither a project file nor a source' : 'is no file, and no shipped project';
-  throw new InputError(`'${name}' ${problem}`, undefined, hint);
+  if (names.includes(operand)) return shortestPath(packagePath('configs', `${operand}.yaml`));
+  if (existsSync(operand)) return operand;
+  const hint = didYouMean(operand, names) ?? `Give a project file, source files, or one of: ${names.join(', ')}.`;
+  throw new InputError(`'${operand}' is no file, and no shipped project`, undefined, hint);
 }
 
 async function fromOperands(operands: readonly string[], warn: Warn): Promise<Settings> {
-  const paths = operands.length === 1 && /^[\w-]+$/.test(operands[0]) ? [shippedProject(operands[0])] : operands;
+  const paths = operands.map(shippedOrOwn);
   const project = paths.find(isProjectFile);
   if (project === undefined) {
     // The shell leaves a glob alone where it is quoted, matches nothing, or is Windows.

@@ -1,6 +1,7 @@
 import { dirname } from 'node:path';
 import type { Design } from '../elaborate/design.js';
 import { elaborate } from '../elaborate/elaborate.js';
+import { topCandidates } from '../elaborate/top.js';
 import type { FaultedDesign, FaultModel } from '../faults/fault.js';
 import { lowerDesign } from '../lower/lower.js';
 import { isNetlist } from '../netlist/is-netlist.js';
@@ -31,14 +32,8 @@ export class VerilogSources implements Sources {
     return this.unit.files.map(({ path }) => path);
   }
 
-  elaborated(): Design {
-    const { top, parameters } = this.settings;
-    return (this.design ??= elaborate(this.unit, {
-      top,
-      parameters,
-      dataDirs: this.dataDirs(),
-      warn: this.listener.warn,
-    }));
+  tops(): string[] {
+    return this.isNetlist ? [] : topCandidates(this.unit).map(({ name }) => name.text);
   }
 
   async forSimulator(): Promise<SimulatedDesign> {
@@ -63,6 +58,16 @@ export class VerilogSources implements Sources {
   private dataDirs(): string[] {
     const { projectFile, includeDirs } = this.settings;
     return projectFile === undefined ? includeDirs : [dirname(projectFile), ...includeDirs];
+  }
+
+  elaborated(): Design {
+    const { top, parameters } = this.settings;
+    return (this.design ??= elaborate(this.unit, {
+      top,
+      parameters,
+      dataDirs: this.dataDirs(),
+      warn: this.listener.warn,
+    }));
   }
 
   private lowered(model: Exclude<FaultModel, 'gate'> | 'none'): FaultedDesign {

@@ -53,7 +53,7 @@ function figures(outcome: TestOutcome, { error, held }: TestResult): Figure[] {
   const { test, estimate } = outcome;
   const rtl = RTL_MODELS.map((model) => {
     const figure = coverageFigure(gradeResult(outcome[model], test));
-    return { ...figure, label: `RTL coverage, ${model}`, details: figure.details.slice(0, 1) };
+    return { ...figure, details: figure.details.slice(0, 1) };
   });
   const estimated = estimateFigure(estimate, outcome[estimate.model], conditionsOf(outcome.gate, test));
   const verdict = `Error ${formatPoints(error)} points; the interval ${held ? 'held' : 'missed'}`;

@@ -1,5 +1,6 @@
 import type { Estimate } from '../analysis/estimate.js';
-import { countFaults, coverageByModule, type Grading } from '../project/grading.js';
+import { sum } from '../analysis/statistics.js';
+import { coverageByModule, type Grading } from '../project/grading.js';
 import type { Settings } from '../project/settings.js';
 import type { Test } from '../project/test.js';
 import { type Conditions, conditionsOf, conditionsText, factsOf, notesOf } from './conditions.js';
@@ -22,9 +23,10 @@ export function estimateResult(estimate: Estimate, grading: Grading, test: Test)
   return result;
 }
 
-export function estimateFigure(estimate: Estimate, grading: Grading, conditions: Conditions): Figure {
+export function estimateFigure(estimate: Estimate, { design }: Grading, conditions: Conditions): Figure {
   const { confidence, samplingError, modelError, weights, model } = estimate;
-  const simulated = `${formatCount(countFaults(grading).total)} of ${plural(grading.design.faults.length, 'fault')}`;
+  const sampled = sum(estimate.strata.map((stratum) => stratum.sampled));
+  const simulated = `${sampled < design.faults.length ? `${formatCount(sampled)} of` : 'all'} ${plural(design.faults.length, 'fault')}`;
   return {
     label: 'Estimated gate coverage',
     percent: estimate.estimate,

@@ -1,6 +1,5 @@
 import { CONFIDENCE, DEVIATIONS, stratifiedMean } from '../analysis/statistics.js';
-import { countByStatus, countFaults, type Counts, coverageByModule, type Grading } from '../project/grading.js';
-import { type ModuleCoverage, percent } from '../project/grading.js';
+import { countByStatus, coverageByModule, type Grading, type ModuleCoverage, percent } from '../project/grading.js';
 import { Status } from '../project/status.js';
 import type { Test } from '../project/test.js';
 import { type Conditions, conditionsOf } from './conditions.js';
@@ -14,6 +13,14 @@ export interface GradeResult extends Conditions {
   readonly uncollapsed?: { readonly total: number; readonly detected: number; readonly coverage: number };
   readonly sample?: SampleInterval;
   readonly modules: readonly ModuleCoverage[];
+}
+
+/** Faults outside a sample are in no count. */
+interface Counts {
+  readonly total: number;
+  readonly detected: number;
+  readonly potential: number;
+  readonly untestable: number;
 }
 
 interface SampleInterval {
@@ -31,26 +38,31 @@ function sampleInterval({ total, detected }: Counts, population: number): Sample
   return { population, low: 100 * low, high: 100 * high, confidence: CONFIDENCE };
 }
 
-function uncollapsed(grading: Grading): GradeResult['uncollapsed'] {
-  const { total, detected } = countFaults(grading, ({ classSize = 1 }) => classSize);
-  return { total, detected, coverage: percent(detected, total) };
+function countsOf(byStatus: Int32Array): Counts {
+  return {
+    total: byStatus.reduce((sum, count) => sum + count) - byStatus[Status.NotSimulated],
+    detected: byStatus[Status.Detected],
+    potential: byStatus[Status.Potential],
+    untestable: byStatus[Status.Untestable],
+  };
 }
 
 export function gradeResult(grading: Grading, test: Test): GradeResult {
   const { model, faults: all } = grading.design;
-  const faults = countFaults(grading);
-  const counts = countByStatus(grading);
+  const { listed, uncollapsed } = countByStatus(grading);
+  const faults = countsOf(listed);
+  const { total, detected } = countsOf(uncollapsed);
   return {
     ...conditionsOf(grading, test),
     faults,
     coverage: percent(faults.detected, faults.total),
     testCoverage: percent(faults.detected, faults.total - faults.untestable),
     undetected: {
-      notExecuted: counts[Status.NotExecuted],
-      notExcited: counts[Status.NotExcited],
-      notObserved: counts[Status.NotObserved],
+      notExecuted: listed[Status.NotExecuted],
+      notExcited: listed[Status.NotExcited],
+      notObserved: listed[Status.NotObserved],
     },
-    uncollapsed: model === 'gate' ? uncollapsed(grading) : undefined,
+    uncollapsed: model === 'gate' ? { total, detected, coverage: percent(detected, total) } : undefined,
     sample: faults.total < all.length ? sampleInterval(faults, all.length) : undefined,
     modules: coverageByModule(grading),
   };

@@ -45,6 +45,7 @@ describe('bad usage', () => {
     ['grade g.bench', 'no stimulus is given'],
     ['grade --random 1', 'no source file is named'],
     ['grade absent.v --random 1', "cannot read 'absent.v'"],
+    ['grade mux.v halt.s --random 1', 'Name a program with --program'],
     ['grade mip --random 1', "Did you mean 'mips'?"],
     ['grade key.yaml mux.v --random 1', 'as well as the project file'],
     ['grade g.bench --random 1 --vectors good.txt', 'not both --vectors and --random'],

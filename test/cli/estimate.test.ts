@@ -76,7 +76,7 @@ describe('compare', () => {
   it('warns of gates that do not do what the RTL does', () => {
     const { stdout, stderr } = succeed(folder, 'compare mux.v --netlist swapped.v --vectors mux.txt');
     expect(stderr).toContain("the gates and the RTL differ without any fault, first at 'c' in cycle 0");
-    expect(stdout).toContain('RTL coverage, variable: 62.50% (variable model, bus observation, power-up 0)');
+    expect(stdout).toContain('RTL coverage: 62.50% (variable model, bus observation, power-up 0)');
   });
 });
 

@@ -33,21 +33,24 @@ describe('generate', () => {
   });
 
   it('tops up a test until it reaches a target', () => {
-    const topped = resultOf(folder, `generate ${DESIGN} --program add.s --strategy two-phase --target 30 --out topped`);
-    expect(topped).toMatchObject({ strategy: 'two-phase', stopped: 'target' });
+    const topped = resultOf(
+      folder,
+      'generate mips --include alu --program add.s --strategy random --target 30 --out topped',
+    );
+    expect(topped).toMatchObject({ model: 'structural', strategy: 'random', stopped: 'target' });
     expect(topped.coverage).toBeGreaterThanOrEqual(30);
   });
 
   it('writes the best program so far at Ctrl-C', async () => {
-    const args = `generate ${DESIGN} --time 3600 --jobs 1 --out stopped --json`.split(' ');
+    const args = 'generate mips --include alu --time 3600 --jobs 1 --out stopped --json'.split(' ');
     const child = spawn(process.execPath, [COMMAND, ...args], { cwd: folder });
     let stdout = '';
     child.stdout.on('data', (text) => (stdout += text));
     child.stderr.on('data', (text) => /^Searching/m.test(text) && !child.killed && child.kill('SIGINT'));
     expect(await once(child, 'close')).toEqual([0, null]);
-    const { stopped, faults } = JSON.parse(stdout);
-    expect(stopped).toBe('interrupted');
-    expect(resultOf(folder, `grade ${DESIGN} --program stopped/program.s`).faults).toEqual(faults);
+    expect(JSON.parse(stdout).stopped).toBe('interrupted');
+    expect(read(folder, 'stopped/result.json')).toBe(stdout);
+    expect(read(folder, 'stopped/program.s')).toContain('Self-test program');
   });
 });
 

@@ -166,7 +166,7 @@ describe('simulate', () => {
 
 describe('init', () => {
   it('finds the top, clock and reset, and writes a project that grades like the sources', () => {
-    const found = resultOf(folder, 'init acc.v -D UNUSED --out projects/acc.yaml');
+    const found = resultOf(folder, 'init mux.v acc.v -D UNUSED --out projects/acc.yaml');
     expect(found).toMatchObject({ top: 'acc', clocks: ['clk'], reset: { name: 'rst_n', level: 0 } });
     const flags = '--random 20 --seed 3';
     const fromProject = resultOf(folder, `grade projects/acc.yaml ${flags}`);

@@ -15,7 +15,7 @@ sources: ['rtl/**/*.v', 'a [1].v']
 fileLists: lists/l.f
 top: t
 includeDirs: inc
-defines: { BARE: , WIDTH: 8, NAME: '"x"' }
+defines: { BARE: , WIDTH: 8, REAL: 2.0, NAME: '"x"' }
 parameters: { N: 0x10, M: "4'b1010" }
 clock: clk
 reset: { name: rst, level: 1, cycles: 9 }
@@ -32,7 +32,7 @@ init: 1
   it('reads paths relative to the project file, lists first and globs in order', async () => {
     const settings = await resolveSettings([path('p.yaml')], {}, warn);
     expect(local(settings.sources)).toEqual(['lists/first.v', 'rtl/a.v', 'rtl/b.v', 'rtl/sub/c.v', 'a [1].v']);
-    expect(settings.defines).toEqual({ LISTED: '1', BARE: '1', WIDTH: '8', NAME: '"x"' });
+    expect(settings.defines).toEqual({ LISTED: '1', BARE: '1', WIDTH: '8', REAL: '2.0', NAME: '"x"' });
     expect(settings).toMatchObject({ top: 't', clocks: ['clk'], init: '1', parameters: { N: '16', M: "4'b1010" } });
   });
 

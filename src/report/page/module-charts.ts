@@ -62,7 +62,13 @@ export function versusGates({ series, rows: all }: Versus): EChartsCoreOption {
       data: rows.map(({ values }) => values[index]),
       ...(index === 0
         ? { type: 'bar', barMaxWidth: 14, color: '#c3ccda' }
-        : { type: 'scatter', symbol: SYMBOLS[index - 1], symbolSize: index === 1 ? 14 : 9, color: seriesColour(name) }),
+        : {
+            type: 'scatter',
+            symbol: SYMBOLS[index - 1],
+            symbolSize: index === 1 ? 14 : 9,
+            z: index === 1 ? 4 : 3,
+            color: seriesColour(name),
+          }),
     })),
   };
 }

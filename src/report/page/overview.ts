@@ -1,6 +1,6 @@
 import { type Cell, type Column, type Figure, formatCell, formatCount, formatPercent } from '../summary.js';
 import type { Summary, Table } from '../summary.js';
-import { button, element, panel } from './dom.js';
+import { button, element, hint, panel } from './dom.js';
 import { coverageColour, coverageMeter, STATUS_STYLES, statusBadge } from './palette.js';
 import type { Tally } from './run.js';
 
@@ -14,10 +14,9 @@ function card({ label, percent, conditions, details }: Figure): HTMLElement {
   return element(
     'div',
     { class: 'card', style: `--colour:${coverageColour(percent)}` },
-    element('h3', {}, label),
+    element('h3', {}, label, hint(conditions)),
     element('strong', {}, formatPercent(percent)),
     ...details.map((detail) => element('p', {}, detail)),
-    element('small', {}, conditions),
   );
 }
 
