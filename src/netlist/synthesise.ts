@@ -1,12 +1,13 @@
 import type { Design } from '../elaborate/design.js';
 import type { FaultedDesign } from '../faults/fault.js';
 import { lowerDesign } from '../lower/lower.js';
+import { printDesign } from '../lower/print/print-design.js';
 import { type Diagnostic, InputError, type Warn } from '../source/diagnostic.js';
 import { readSource } from '../source/read.js';
 import { gateDesign } from './gate-design.js';
 import { readLiberty } from './liberty/library.js';
 import { runCached } from './yosys/cache.js';
-import { clockedFullCases, type SourceOptions, userInput, type YosysInput } from './yosys/input.js';
+import { clockedFullCases, printedInput, type SourceOptions, userInput, type YosysInput } from './yosys/input.js';
 import { readRecodings, readYosysJson } from './yosys/json.js';
 import { embeddedYosys, type Job, type Outcome, systemYosys } from './yosys/run.js';
 
@@ -26,31 +27,44 @@ export interface SynthesisOptions extends SourceOptions {
 const STANDARD_RECIPE = ['synth -flatten -encfile states.txt'];
 const MAY_FLOAT = /'s?[bodh]?\s*z|\b(buf|not)if[01]\b/i;
 
+const isSystemVerilog = (name: string): boolean => /\.svh?$/.test(name);
+
 /** The gates that Yosys makes of a design, with the ports and instances of its RTL. */
 export async function synthesise(design: Design, options: SynthesisOptions = {}): Promise<FaultedDesign> {
-  const { liberty = [], clocks, warn, onStart } = options;
+  const { liberty = [], clocks, warn } = options;
   const rtl = lowerDesign(design, { model: 'none', clocks, warn });
   const library = readLiberty(liberty);
-  const yosys = options.yosys === undefined ? embeddedYosys : systemYosys(options.yosys);
-  const run = (input: YosysInput): Promise<Outcome> => runCached(yosys, jobFor(input, options), warn, onStart);
-
-  const [pragma] = clockedFullCases(design);
-  if (pragma)
-    warn?.({ message: "synthesis ignores 'full_case' comments in clocked processes, as simulation does", at: pragma });
-  const input = userInput(design, options);
-  const outcome = await run(input);
-  if ('error' in outcome) {
-    const { message, at } = locate(outcome.error, input);
-    throw new InputError(
-      `Yosys cannot synthesise this design: ${message}`,
-      at,
-      'Give gates of your own with --netlist.',
-    );
-  }
-  const [json, states, beforeMapping] = outcome.products;
+  const [json, states, beforeMapping] = await runYosys(design, options);
   const open = readYosysJson(json, design.top.path, library, beforeMapping);
   open.netlist.recodings.push(...readRecodings(states));
   return gateDesign(open, { rtl }, true);
+}
+
+/** On the user's own text, or where Yosys cannot read that, on our printing of it. */
+async function runYosys(design: Design, options: SynthesisOptions): Promise<readonly string[]> {
+  const { warn, onStart } = options;
+  const yosys = options.yosys === undefined ? embeddedYosys : systemYosys(options.yosys);
+  const run = (input: YosysInput): Promise<Outcome> => runCached(yosys, jobFor(input, options), warn, onStart);
+
+  const input = userInput(design, options);
+  const own = await run(input);
+  if ('products' in own) {
+    const [at] = clockedFullCases(design);
+    if (at) warn?.({ message: "synthesis ignores 'full_case' comments in clocked processes, as simulation does", at });
+    return own.products;
+  }
+  const { message, at } = locate(own.error, input);
+  const { text, top } = printDesign(design);
+  const printed = await run(printedInput(text, top));
+  if ('error' in printed) {
+    const hint = 'Synthesise it with another tool, and give the gates with --netlist.';
+    throw new InputError(`Yosys cannot synthesise this design: ${message}`, at, hint);
+  }
+  warn?.({
+    message: `Yosys cannot read this (${message}), so it was given the elaborated design as plain Verilog`,
+    at,
+  });
+  return printed.products;
 }
 
 function jobFor({ files, roots, top }: YosysInput, { liberty = [], recipe = STANDARD_RECIPE }: SynthesisOptions): Job {
@@ -59,7 +73,9 @@ function jobFor({ files, roots, top }: YosysInput, { liberty = [], recipe = STAN
     .map((name) => ` -liberty ${name}`)
     .join('');
   const script = [
-    ...roots.map((name) => `read_verilog -defer -noblackbox ${/\.svh?$/.test(name) ? '-sv ' : ''}${name}`),
+    // Yosys takes a SystemVerilog name that it cannot find for a new, undriven wire, and would go on.
+    ...(roots.some(isSystemVerilog) ? ['logger -werror is.implicitly.declared'] : []),
+    ...roots.map((name) => `read_verilog -defer -noblackbox ${isSystemVerilog(name) ? '-sv ' : ''}${name}`),
     `hierarchy -check -top ${top}`,
     // Display tasks and assertions are not hardware.
     'delete t:$print t:$check t:$assert t:$assume t:$cover',
