@@ -21,9 +21,9 @@ export class SynthesisBuilder extends Builder {
   /** What is written other than by a lone clock edge, and so cannot be a RAM. */
   private readonly unclocked = new Set<Signal>();
 
-  constructor(design?: Design) {
+  constructor(design: Design) {
     super();
-    for (const item of design?.instances.flatMap(({ items }) => items) ?? []) {
+    for (const item of design.instances.flatMap(({ items }) => items)) {
       if (item.kind !== 'process' || item.edges.length === 1) continue;
       for (const { signal } of usesOf(item.body).writes) this.unclocked.add(signal);
     }
