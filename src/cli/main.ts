@@ -15,6 +15,7 @@ const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>
   estimate: () => import('./estimate.js'),
   compare: () => import('./compare.js'),
   faults: () => import('./faults.js'),
+  inject: () => import('./inject.js'),
   simulate: () => import('./simulate.js'),
   assemble: () => import('./assemble.js'),
   init: () => import('./init.js'),
