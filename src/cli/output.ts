@@ -27,6 +27,9 @@ function statOf(path: string): Stats | undefined {
   }
 }
 
+/** A device, a pipe, or a descriptor that the shell opened: there is no file to replace. */
+const isStream = (path: string): boolean => /^\/dev\/(std|fd\/)/.test(path) || statOf(path)?.isFile() === false;
+
 /** Node's own `recursive` never returns where a file system refuses with "no such file", as /proc does. */
 function makeFolder(folder: string): void {
   if (statOf(folder)?.isDirectory()) return;
@@ -43,7 +46,7 @@ function makeFolder(folder: string): void {
 export function claimPath(path: string, inputs: readonly string[]): void {
   const existing = statOf(path);
   if (existing?.isDirectory()) throw fileError('write', path, { code: 'EISDIR' });
-  if (existing && !existing.isFile()) return;
+  if (isStream(path)) return;
   if (existing && inputs.map(statOf).some((input) => input?.ino === existing.ino && input.dev === existing.dev)) {
     throw new InputError(`writing '${path}' would overwrite an input of this run`, undefined, 'Choose another output.');
   }
@@ -80,11 +83,11 @@ function writeContent(path: string, content: Content): void {
   }
 }
 
-/** A reader sees the old file or the new one, never part of either. A device or pipe is written in place. */
+/** A reader sees the old file or the new one, never part of either. */
 export function writeAtomically(path: string, content: Content): void {
   const existing = statOf(path);
   writing(path, () => {
-    if (existing && !existing.isFile()) return writeContent(path, content);
+    if (isStream(path)) return writeContent(path, content);
     const target = existing ? realpathSync(path) : path;
     const temporary = temporaryFor(target);
     try {

@@ -3,9 +3,10 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { scratch } from '../support/tools.js';
 import { read, refusal, succeed } from './command.js';
-import { GATES, MUX } from './designs.js';
+import { GATES, MUX, TINY_PROCESSOR } from './designs.js';
 
 const files = {
+  ...TINY_PROCESSOR,
   'mux.v': MUX,
   'g.bench': GATES,
   'syntax.v': 'module m(input a, output y);\n  assign y = a +;\nendmodule\n',
@@ -15,7 +16,7 @@ const files = {
   'key.yaml': 'format: 1\nsorces: mux.v\n',
   'glob.yaml': 'format: 1\nsources:\n  - mux.v\n  - rtl/*.v\n',
   'operand.s': 'nop\naddiu $2, $40, 1\n',
-  'endless.s': '.set noreorder\nloop: addiu $2, $0, 1\nsw $2, 0($0)\nb loop\nnop\n',
+  'endless.s': 'loop: mov a,#1\nmov P1,a\nsjmp loop\n',
   'halt.s': 'b .\n',
   'wide.txt': '101\n1010\n',
   'good.txt': '101\n',
@@ -33,7 +34,7 @@ describe('bad input', () => {
     ['a bad YAML key', 'generate key.yaml', /^key\.yaml:2:1: error: unknown key 'sorces'[^]*Did you mean 'sources'/],
     ['a glob that matches nothing', 'faults glob.yaml', /^glob\.yaml:4:5: error: no file matches 'rtl\/\*\.v'/],
     ['a bad operand', 'assemble mips --program operand.s --out x.hex', /^operand\.s:2:11: error: .*\$40/],
-    ['a program that never ends', 'simulate mips --program endless.s', /^endless\.s:\d:\d+: error: .*never ends/],
+    ['a program that never ends', 'simulate tiny.yaml --program endless.s', /^endless\.s:\d:\d+: error: .*never ends/],
     ['a vector of the wrong width', 'grade g.bench --vectors wide.txt --json', /^wide\.txt:2:1: error: [^]*a, b, c/],
   ])('locates %s', (_, args, message) => expect(refusal(folder, args)).toMatch(message));
 });
@@ -70,7 +71,7 @@ describe('bad usage', () => {
 
 describe('outputs', () => {
   it('finds an unwritable folder before the search', () => {
-    expect(refusal(folder, 'generate mips --time 3600 --out mux.v/out')).toContain("cannot write 'mux.v/out'");
+    expect(refusal(folder, 'generate tiny.yaml --time 3600 --out mux.v/out')).toContain("cannot write 'mux.v/out'");
   });
 
   it('never replace an input or a source, under any name', () => {

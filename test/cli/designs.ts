@@ -53,3 +53,46 @@ OUTPUT(y)
 both = AND(a, b)
 y = OR(both, c)
 `;
+
+/** A processor that is small enough to search in a moment: five two-byte 8051 instructions, with its own macros. */
+export const TINY_PROCESSOR = {
+  'tiny.v': `module tiny(input clk, rst, input [7:0] code, output reg [11:0] pc, output reg [7:0] port);
+  reg [7:0] opcode, a;
+  reg second;
+  always @(posedge clk or posedge rst)
+    if (rst) {pc, port, opcode, a, second} <= 0;
+    else begin
+      second <= !second;
+      pc <= pc + 1;
+      if (!second) opcode <= code;
+      else case (opcode)
+        8'h74: a <= code;
+        8'h24: a <= a + code;
+        8'h64: a <= a ^ code;
+        8'hf5: port <= a;
+        8'h80: pc <= pc + 1 + {{4{code[7]}}, code};
+      endcase
+    end
+endmodule
+`,
+  'tiny.yaml': `format: 1
+sources: tiny.v
+reset: rst
+processor:
+  isa: mcs51
+  macros: macros.yaml
+  buses: [{ protocol: asynchronous, carries: code, address: pc, readData: code }]
+`,
+  'macros.yaml': `format: 1
+kinds: { byte: { bits: 8 } }
+program: { jump: 'sjmp {target}', end: '{halt}: sjmp {halt}' }
+macros:
+  - name: '{op}'
+    each: { op: [add, xrl] }
+    tests: the accumulator
+    code: |
+      mov a,#{byte}
+      {op} a,#{byte}
+      mov P1,a
+`,
+};

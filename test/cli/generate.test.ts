@@ -5,22 +5,26 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { scratch } from '../support/tools.js';
 import { COMMAND, read, resultOf, succeed } from './command.js';
+import { TINY_PROCESSOR } from './designs.js';
 
-const folder = scratch({ 'add.s': '.set noreorder\naddiu $2, $0, 5\nsw $2, 0x100($0)\nb .\nnop\n' });
-// A few small modules keep the search short.
-const DESIGN = 'mips --model variable --include alu --include hazard';
+const folder = scratch({
+  ...TINY_PROCESSOR,
+  'mine.s': 'mov a,#0x5a\nmov P1,a\nsjmp .\n',
+  'add.s': '.set noreorder\naddiu $2, $0, 5\nsw $2, 0x100($0)\nb .\nnop\n',
+});
+const DESIGN = 'tiny.yaml --model variable';
 
 describe('generate', () => {
-  const search = `generate ${DESIGN} --evaluations 60 --seed 4 --max-cycles 200 --max-bytes 900 --max-instructions 190`;
+  const search = `generate ${DESIGN} --evaluations 60 --seed 4 --max-cycles 40 --max-bytes 90 --max-instructions 14`;
   const result = resultOf(folder, `${search} --jobs 1`);
 
   it('reports what grading its program afresh gives, from the assembly or an image', () => {
     const { program, faults, cycles, modules } = result;
     expect(result).toMatchObject({ format: 1, seed: 4, strategy: 'evolve', stopped: 'evaluations' });
-    expect(program).toMatchObject({ file: join('out', 'mips', 'program.s'), cycles });
-    expect(cycles).toBeLessThanOrEqual(200);
-    expect(program.instructions).toBeLessThanOrEqual(190);
-    for (const file of [program.file, 'out/mips/program.hex']) {
+    expect(program).toMatchObject({ file: join('out', 'tiny', 'program.s'), cycles });
+    expect(cycles).toBeLessThanOrEqual(40);
+    expect(program.instructions).toBeLessThanOrEqual(14);
+    for (const file of [program.file, 'out/tiny/program.hex']) {
       expect(resultOf(folder, `grade ${DESIGN} --program ${file}`)).toMatchObject({ faults, cycles, modules });
     }
   });
@@ -35,22 +39,23 @@ describe('generate', () => {
   it('tops up a test until it reaches a target', () => {
     const topped = resultOf(
       folder,
-      'generate mips --include alu --program add.s --strategy random --target 30 --out topped',
+      'generate tiny.yaml --program mine.s --strategy two-phase --target 65 --out topped',
     );
-    expect(topped).toMatchObject({ model: 'structural', strategy: 'random', stopped: 'target' });
-    expect(topped.coverage).toBeGreaterThanOrEqual(30);
+    expect(topped).toMatchObject({ model: 'structural', strategy: 'two-phase', stopped: 'target' });
+    expect(topped.coverage).toBeGreaterThanOrEqual(65);
+    expect(read(folder, 'topped/program.s')).toContain('mov a,#0x5a');
   });
 
   it('writes the best program so far at Ctrl-C', async () => {
-    const args = 'generate mips --include alu --time 3600 --jobs 1 --out stopped --json'.split(' ');
+    const args = `generate ${DESIGN} --time 3600 --out stopped --json`.split(' ');
     const child = spawn(process.execPath, [COMMAND, ...args], { cwd: folder });
     let stdout = '';
     child.stdout.on('data', (text) => (stdout += text));
     child.stderr.on('data', (text) => /^Searching/m.test(text) && !child.killed && child.kill('SIGINT'));
     expect(await once(child, 'close')).toEqual([0, null]);
-    expect(JSON.parse(stdout).stopped).toBe('interrupted');
-    expect(read(folder, 'stopped/result.json')).toBe(stdout);
-    expect(read(folder, 'stopped/program.s')).toContain('Self-test program');
+    const { stopped, faults } = JSON.parse(stdout);
+    expect(stopped).toBe('interrupted');
+    expect(resultOf(folder, `grade ${DESIGN} --program stopped/program.s`).faults).toEqual(faults);
   });
 });
 
