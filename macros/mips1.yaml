@@ -20,6 +20,7 @@ kinds:
   topCell: { address: data, size: 4, align: 4, from: 0xffff8000 }
   lowCell: { address: data, size: 4, align: 4, to: 0x7fff }
   farCode: { address: code, size: 16, align: 4 }
+  trapVector: { address: trap }
   aluOp: { choice: [addu, subu, and, or, xor, nor, slt, sltu, sllv, srlv, srav] }
   keepingOp: { choice: [addu, subu, xor] }
   immediateOp: { choice: [andi, ori, xori] }
@@ -43,6 +44,15 @@ program:
     @prefer
       mthi $zero
       mtlo $zero
+    @or
+    @end
+    @prefer
+      @let needed = trapVector
+      mfc0 $k0, $12
+      nop
+      ori $k0, $k0, 4
+      xori $k0, $k0, 4 # later cores leave reset with this bit set, and would return from a trap to the wrong place
+      mtc0 $k0, $12
     @or
     @end
   # Each goes on at the word after EPC, and leaves the handler's Status in $k1.
@@ -169,17 +179,25 @@ snippets:
       @set t, instruction
       sw {t}, {offset}({base})
   plantReturn:
-    takes: [base, link]
+    takes: [base]
     code: |
-      @plant base, 0, link << 21 | 8
+      @plant base, 0, 0x03e00008
       sw $zero, 4({base})
+  # Returns, and shows the far address in the link register.
+  plantReturnLinking:
+    takes: [base, offset]
+    with: { t: safeReg }
+    code: |
+      @plant base, offset, 0x03e00025 | t << 11
+      @plant base, offset + 4, t << 21 | 0xf809
+      sw $zero, {offset + 8}({base})
   # Lets the stores reach memory before the code is fetched.
   call:
-    takes: [link, target]
+    takes: [target]
     code: |
       nop
       nop
-      jalr {link}, {target}
+      jalr {target}
       nop
 
 macros:
@@ -403,7 +421,7 @@ macros:
       mtc0 {old}, {c as control}
   - name: rfe
     tests: popping the mode stack {x}
-    with: { a: reg, old: reg, x: half & 0x15 | (half & 0x22) }
+    with: { a: reg, old: reg, x: half & 0x3f }
     code: |
       mfc0 {old}, $12
       @set a, x
@@ -706,51 +724,41 @@ recipes:
   # Addresses of code
   - name: far call
     tests: the program counter and the link at {address}
-    with: { base: reg, link: reg, back: reg, address: farCode }
+    with: { base: safeReg, address: farCode }
     code: |
       @set base, address
-      @plant base, 0, link << 21 | back << 11 | 9
-      sw $zero, 4({base})
-      @call link, base
-      @observe back
+      @plantReturnLinking base, 0
+      @call base
+      @observe $ra
   - name: far carry
     tests: the carry of the program counter into {address}
-    with: { base: reg, link: reg, back: reg, n: bit % 28 + 4, address: farCode >> n << n | 1 << n }
+    with: { base: safeReg, n: bit % 28 + 4, address: farCode >> n << n | 1 << n }
     code: |
-      @set base, address - 4
-      sw $zero, 0({base})
-      @plant base, 4, link << 21 | back << 11 | 9
-      sw $zero, 8({base})
-      @call link, base
-      @observe back
+      @set base, address - 4 - 4 * (distance % 3)
+      @plantReturnLinking base, 0
+      @call base
+      @observe $ra
   - name: far branch
     tests: a branch at {address} over {offset} words
     with:
-      {
-        base: reg,
-        other: reg,
-        link: reg,
-        offset: simm,
-        n: bit,
-        address: 'flag ? farCode : (farCode >> n << n) - 8 * flag & ~3',
-      }
+      { base: reg, other: reg, offset: simm, n: bit, address: 'flag ? farCode : (farCode >> n << n) - 8 * flag & ~3' }
     code: |
       @set base, address
       @plant base, 0, 0x10000000 | offset & 0xffff
       sw $zero, 4({base})
       @set other, address + 4 + offset * 4
-      @plantReturn other, link
-      @call link, base
+      @plantReturn other
+      @call base
   - name: far jump
     tests: a jump from {address} to {target}
-    with: { base: reg, other: reg, link: reg, address: farCode, target: address & 0xf0000000 | farCode & 0x0fffffff }
+    with: { base: safeReg, other: reg, address: farCode, target: address & 0xf0000000 | farCode & 0x0fffffff }
     code: |
       @set base, address
       @plant base, 0, 0x08000000 | target >> 2 & 0x3ffffff
       sw $zero, 4({base})
       @set other, target
-      @plantReturn other, link
-      @call link, base
+      @plantReturn other
+      @call base
 
   # Exceptions
   - name: '{op} overflow'
@@ -811,14 +819,14 @@ recipes:
   - name: far exception
     tests: EPC and BadVAddr for an exception at {address}
     traps: true
-    with: { base: safeReg, link: safeReg, address: farCode, n: lane }
+    with: { base: safeReg, address: farCode, n: lane }
     code: |
       @set base, address
       @plant base, 0, 0x0c
-      @plant base, 4, link << 21 | 8
+      @plant base, 4, 0x03e00008
       sw $zero, 8({base})
       addiu {base}, {base}, {n}
-      @call link, base
+      @call base
       @if n
         @control 8
       @end

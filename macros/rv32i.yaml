@@ -292,7 +292,7 @@ macros:
       @observe d
       @csr 0x340
   - name: '{op}'
-    each: { op: [rdcycle, rdcycleh, rdinstret, rdinstreth] }
+    each: { op: [rdcycle, rdcycleh, rdtime, rdtimeh, rdinstret, rdinstreth] }
     tests: reading the counter
     with: { d: reg }
     code: |

@@ -12,7 +12,7 @@ export function mainArea({ board }: Processor, start: number, limit: number, max
   const region = regionAt(board.spaces[board.codeSpace].regions, start);
   const room = Math.min(region?.to ?? Infinity, limit) + 1 - start;
   const shared = region?.access.includes('w') || room > NEAR / 2;
-  const wanted = Number.isFinite(maxBytes) ? maxBytes + GUARD : 0;
+  const wanted = Number.isFinite(maxBytes) ? 1.5 * maxBytes + 2 * GUARD : 0;
   const share = Math.min(shared ? room / 2 : room, MAIN_BYTES);
   const length = Math.max(share, Math.min(wanted, shared ? (room * 15) / 16 : room));
   return { from: start, to: start + Math.floor(length) - 1 };

@@ -42,8 +42,8 @@ export const shares = ({ cycles, bytes, instructions }: Size, limits: Limits): n
   instructions / limits.maxInstructions,
 ];
 
-export const growth = (after: Size, before: Size): Size => ({
-  cycles: Math.max(1, after.cycles - before.cycles),
+export const minus = (after: Size, before: Size): Size => ({
+  cycles: after.cycles - before.cycles,
   bytes: after.bytes - before.bytes,
   instructions: after.instructions - before.instructions,
 });

@@ -1,14 +1,15 @@
 import type { PowerUp } from '../circuit/circuit.js';
 import { FaultSimulator } from '../engine/simulator.js';
-import type { Snapshot } from '../engine/types.js';
+import { NOT_DETECTED, type Snapshot, type Verdicts } from '../engine/types.js';
 import type { FaultedDesign } from '../faults/fault.js';
 import type { Segment } from '../isa/image.js';
+import { CAREFUL } from '../processor/ending.js';
 import type { SystemState } from '../processor/system.js';
 import { InputError } from '../source/diagnostic.js';
-import { growth, type Limits, type Size } from './budget.js';
+import { minus, type Limits, type Size } from './budget.js';
 import type { Fragment } from './fragment.js';
 import type { Assembled, Frame, Opening } from './frame.js';
-import { type Failure, type Ground, GUARD, type Piece, Rig, TOO_LONG, type Trial } from './rig.js';
+import { type Failure, type Ground, GUARD, type Piece, Rig, type Trial } from './rig.js';
 import { narrowed } from './scorer.js';
 
 /** Fragments that were accepted together, and what they added. */
@@ -42,7 +43,7 @@ export interface Proposal extends Piece {
 
 export const TOO_LARGE: Failure = 'does not fit the budget';
 
-/** Grows programs. Every draft that it returns ends, fits the limits, and has been fault-simulated in full. */
+/** Grows programs. Every draft that it returns ends, and has been fault-simulated in full. */
 export class Drafter {
   private readonly rig: Rig;
   private readonly unknownRig: Rig;
@@ -52,7 +53,7 @@ export class Drafter {
   constructor(
     design: FaultedDesign,
     readonly ground: Ground,
-    readonly limits: Limits,
+    public limits: Limits,
     options: { init: PowerUp; jobs: number },
   ) {
     this.rig = new Rig(ground, options.init);
@@ -86,12 +87,13 @@ export class Drafter {
     };
   }
 
-  /** Assembles fragments to follow a draft. An `InputError` says that they do not assemble there. */
+  /** Assembles fragments to follow a draft, within `slack` times the limits. An `InputError` says that they do not assemble there. */
   propose(
     frame: Frame,
     draft: Draft,
     fragments: readonly Fragment[],
     patience: number,
+    slack = 1,
   ): Proposal | Failure | InputError {
     const { limits, ground } = this;
     let code: Assembled;
@@ -107,7 +109,7 @@ export class Drafter {
       instructions: draft.size.instructions + code.instructions,
     };
     const { segments, ending, halt } = code;
-    if (size.bytes > limits.maxBytes || size.instructions > limits.maxInstructions) return TOO_LARGE;
+    if (size.bytes > slack * limits.maxBytes || size.instructions > slack * limits.maxInstructions) return TOO_LARGE;
     if (ending.address + ending.bytes.length + GUARD > ground.main.to) return TOO_LARGE;
     const mayTrap = draft.trapPending || fragments.some(({ macro }) => macro.traps);
     return {
@@ -116,14 +118,13 @@ export class Drafter {
       halt,
       size,
       mayTrap,
-      deadline: Math.min(limits.maxCycles, draft.size.cycles + patience),
+      deadline: Math.min(slack * limits.maxCycles, draft.size.cycles + patience),
     };
   }
 
   extend(draft: Draft, fragments: readonly Fragment[], proposal: Proposal): Draft | Failure {
     const trial = this.rig.try(draft.system, proposal);
-    if (typeof trial === 'string')
-      return trial === TOO_LONG && proposal.deadline === this.limits.maxCycles ? TOO_LARGE : trial;
+    if (typeof trial === 'string') return trial;
     let { unknownStart } = draft;
     if (unknownStart) {
       const unknown = this.unknownRig.try(unknownStart, proposal);
@@ -132,8 +133,29 @@ export class Drafter {
     }
     const size = { ...proposal.size, cycles: trial.cycles };
     const next = this.follow(draft.system, draft.snapshot, proposal, trial);
-    const entry = { fragments, size: growth(size, draft.size), detects: difference(draft.alive, next.alive) };
+    const entry = { fragments, size: minus(size, draft.size), detects: difference(draft.alive, next.alive) };
     return { ...next, entries: [...draft.entries, entry], size, unknownStart };
+  }
+
+  /**
+   * Grades a draft that was grown without faults, in one run, which is far quicker than a run for each entry.
+   * `whole` is all its fragments as one piece after `root`.
+   */
+  grade(root: Draft, draft: Draft, whole: Proposal): Draft | Failure {
+    const trial = this.rig.try(root.system, whole);
+    if (typeof trial === 'string') return trial;
+    const { detectedAt, ...graded } = this.simulate(root.snapshot, trial, root.system.cycle);
+    const found = difference(root.alive, graded.alive).sort((a, b) => detectedAt[a] - detectedAt[b] || a - b);
+    let [end, next] = [root.size.cycles - CAREFUL.tail, 0];
+    const entries = draft.entries.map((entry, index) => {
+      const first = next;
+      end = index === draft.entries.length - 1 ? Infinity : end + entry.size.cycles;
+      while (next < found.length && detectedAt[found[next]] < end) next++;
+      return { ...entry, detects: found.slice(first, next).sort() };
+    });
+    return graded.snapshot.cycle === draft.system.cycle
+      ? { ...draft, ...graded, entries }
+      : 'runs differently as a whole';
   }
 
   close(): void {
@@ -146,15 +168,10 @@ export class Drafter {
     piece: Piece,
     trial: Trial,
   ): Omit<Draft, 'entries' | 'size' | 'unknownStart'> {
-    const { simulator } = this;
-    let [snapshot, alive] = [before, before.survivors];
-    if (alive.length > 0) {
-      simulator.restore(before);
-      simulator.run(trial.recording.slice(0, trial.resume - system.cycle));
-      snapshot = simulator.snapshot();
-      simulator.run(trial.recording.slice(trial.resume - system.cycle, trial.cycles - system.cycle));
-      alive = simulator.snapshot().survivors;
-    }
+    const { snapshot, alive } =
+      before.survivors.length > 0
+        ? this.simulate(before, trial, system.cycle)
+        : { snapshot: before, alive: before.survivors };
     const trapPending = trial.trappedAt >= trial.resume;
     return {
       frontier: piece.ending.address,
@@ -164,19 +181,31 @@ export class Drafter {
       alive,
     };
   }
+
+  /** The trial started in cycle `start`. */
+  private simulate(
+    before: Snapshot,
+    { recording, resume, cycles }: Trial,
+    start: number,
+  ): Pick<Draft, 'snapshot' | 'alive'> & Pick<Verdicts, 'detectedAt'> {
+    const { simulator } = this;
+    simulator.restore(before);
+    simulator.run(recording.slice(0, resume - start));
+    const snapshot = simulator.snapshot();
+    simulator.run(recording.slice(resume - start, cycles - start));
+    const { detectedAt } = simulator.verdicts();
+    return { snapshot, alive: snapshot.survivors.filter((fault) => detectedAt[fault] === NOT_DETECTED), detectedAt };
+  }
 }
 
-/** The draft, following only some of its faults from now on. */
-export function focused(draft: Draft, faults: Int32Array): Draft {
-  return {
-    ...draft,
-    snapshot: narrowed(draft.snapshot, faults),
-    alive: difference(draft.alive, difference(draft.alive, faults)),
-  };
+/** The draft, following no faults from now on, which makes it quick to grow. */
+export function faultless(draft: Draft): Draft {
+  const none = new Int32Array();
+  return { ...draft, snapshot: narrowed(draft.snapshot, none), alive: none };
 }
 
 /** Both are ascending. */
-export function difference(all: Int32Array, removed: Int32Array): Int32Array {
+function difference(all: Int32Array, removed: Int32Array): Int32Array {
   const result = new Int32Array(all.length);
   let count = 0;
   for (let index = 0, other = 0; index < all.length; index++) {

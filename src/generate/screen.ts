@@ -1,5 +1,5 @@
 import { InputError, type Warn } from '../source/diagnostic.js';
-import { type Draft, type Drafter, focused, TOO_LARGE } from './draft.js';
+import { type Draft, type Drafter, faultless, TOO_LARGE } from './draft.js';
 import { instantiate, uniformly } from './fragment.js';
 import type { Frame } from './frame.js';
 import { Unsuitable, type Vocabulary } from './macros/expand.js';
@@ -15,7 +15,8 @@ export interface Screening {
 }
 
 /** One draw may fail where the macro is sound, as when an address collides. */
-const ATTEMPTS = 4;
+const ATTEMPTS = 6;
+const MAX_HANGS = 3;
 const PATIENCE = 10_000;
 
 /** Runs each macro after the prologue, without faults. The result does not depend on the search's seed. */
@@ -27,21 +28,21 @@ export function screen(
   macros: readonly Macro[],
 ): Screening {
   const screening: Screening = { usable: new Map(), broken: new Map() };
-  const start = focused(root, new Int32Array());
+  const start = faultless(root);
   const choose = uniformly(new RandomSource('screen'));
   for (const macro of macros) {
     const failures: (Failure | InputError | Unsuitable)[] = [];
     while (
       failures.length < ATTEMPTS &&
       !screening.usable.has(macro) &&
-      failures.filter((failure) => failure === TOO_LONG).length < 2
+      failures.filter((failure) => failure === TOO_LONG).length < MAX_HANGS
     ) {
       const fragment = instantiate(vocabulary, macro, choose);
       if (fragment instanceof Unsuitable) {
         failures.push(fragment);
         continue;
       }
-      const proposal = drafter.propose(frame, start, [fragment], PATIENCE);
+      const proposal = drafter.propose(frame, start, [fragment], PATIENCE, Infinity);
       const draft =
         typeof proposal === 'string' || proposal instanceof InputError
           ? proposal

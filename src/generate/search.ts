@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { InputError } from '../source/diagnostic.js';
-import { growth, type Limits, shares, type Size } from './budget.js';
-import { type Draft, TOO_LARGE } from './draft.js';
+import { minus, type Limits, shares, type Size } from './budget.js';
+import type { Draft } from './draft.js';
 import { type Fragment, instantiate } from './fragment.js';
 import { type Choose, Unsuitable } from './macros/expand.js';
 import type { Macro } from './macros/library.js';
@@ -27,8 +27,8 @@ export interface SearchProgress extends SearchPoint {
 export type StopReason = 'time' | 'evaluations' | 'target' | 'interrupted' | 'complete';
 
 export interface Result extends Score {
-  /** The share of the program's limits that the candidate would take. */
-  readonly cost: number;
+  /** What the candidate would add to the program. */
+  readonly size: Size;
 }
 
 export interface SearchControl {
@@ -48,6 +48,9 @@ export class Search {
   readonly history: SearchPoint[] = [];
   readonly limits: Limits;
   readonly macros: readonly Macro[];
+  /** How far over its limits a draft may grow. The best program is always within them. */
+  slack = 1;
+  private weights = [1, 1, 1];
   private lastBreath = 0;
 
   constructor(
@@ -67,8 +70,17 @@ export class Search {
     if (this.control.signal?.aborted) return 'interrupted';
     if (best.alive.length === 0) return 'complete';
     if (100 * (bench.searched - best.alive.length) >= limits.target * bench.total) return 'target';
-    if (this.evaluations >= limits.evaluations) return 'evaluations';
-    return this.point().seconds >= limits.seconds ? 'time' : undefined;
+    if (this.secondsLeft <= 0) return 'time';
+    return this.evaluations >= limits.evaluations ? 'evaluations' : undefined;
+  }
+
+  /** When only the evaluations are spent, a strategy may still use what they found. */
+  get mustStop(): boolean {
+    return (this.stopped ?? 'evaluations') !== 'evaluations';
+  }
+
+  get secondsLeft(): number {
+    return this.limits.seconds - this.point().seconds;
   }
 
   point(): SearchPoint {
@@ -77,13 +89,14 @@ export class Search {
     return { seconds, evaluations, cycles: best.size.cycles, detected: this.bench.searched - best.alive.length };
   }
 
+  /** The share of the limits that a part takes. A limit that the best program is far from counts for less. */
   costOf(size: Size): number {
-    return shares(size, this.limits).reduce((sum, share) => sum + share);
+    return shares(size, this.limits).reduce((sum, share, index) => sum + share * this.weights[index], Number.EPSILON);
   }
 
   /** How much of its tightest limit a program takes. */
-  fullness({ size }: Draft): number {
-    return Math.max(...shares(size, this.limits), this.bench.areaShare(size));
+  fullness({ size }: Pick<Draft, 'size'>): number {
+    return Math.max(...shares(size, this.limits));
   }
 
   make(macro: Macro, choose: Choose): Fragment | undefined {
@@ -101,7 +114,7 @@ export class Search {
     const { drafter, frame } = this.bench;
     const allowed = candidates.slice(0, this.limits.evaluations - this.evaluations);
     const proposals = allowed.map((fragments) => {
-      const proposal = drafter.propose(frame, draft, fragments, this.patienceFor(fragments));
+      const proposal = drafter.propose(frame, draft, fragments, this.patienceFor(fragments), this.slack);
       return typeof proposal === 'string' || proposal instanceof InputError ? undefined : proposal;
     });
     const pieces = proposals.filter((proposal) => proposal !== undefined);
@@ -115,21 +128,30 @@ export class Search {
     return candidates.map((_, index) => {
       const proposal = proposals[index];
       const score = proposal && scores[next++];
-      return score && { ...score, cost: this.costOf(growth({ ...proposal.size, cycles: score.cycles }, draft.size)) };
+      return score && { ...score, size: minus({ ...proposal.size, cycles: score.cycles }, draft.size) };
     });
   }
 
   extend(draft: Draft, fragments: readonly Fragment[]): Draft | Failure {
     const { drafter, frame } = this.bench;
-    const proposal = drafter.propose(frame, draft, fragments, this.patienceFor(fragments));
+    const proposal = drafter.propose(frame, draft, fragments, this.patienceFor(fragments), this.slack);
     if (proposal instanceof InputError) return proposal.message;
-    return proposal === TOO_LARGE || typeof proposal === 'string'
-      ? proposal
-      : drafter.extend(draft, fragments, proposal);
+    return typeof proposal === 'string' ? proposal : drafter.extend(draft, fragments, proposal);
+  }
+
+  /** Grades a draft that was grown from the root without faults. */
+  grade(draft: Draft): Draft | undefined {
+    const { drafter, frame, root } = this.bench;
+    const fragments = draft.entries.flatMap((entry) => entry.fragments);
+    const whole = drafter.propose(frame, root, fragments, Infinity, this.slack);
+    const graded =
+      typeof whole === 'string' || whole instanceof InputError ? undefined : drafter.grade(root, draft, whole);
+    return typeof graded === 'object' ? graded : undefined;
   }
 
   /** Keeps a draft that follows all the faults, if it detects more than the best or as many at less cost. */
   offer(draft: Draft): void {
+    if (this.fullness(draft) > 1) return;
     const gain = this.best.alive.length - draft.alive.length;
     if (gain > 0 || (gain === 0 && this.costOf(draft.size) < this.costOf(this.best.size))) this.adopt(draft);
   }
@@ -137,6 +159,8 @@ export class Search {
   adopt(draft: Draft): void {
     this.best = draft;
     this.history.push(this.point());
+    const fullness = this.fullness(draft);
+    if (fullness > 0.5) this.weights = shares(draft.size, this.limits).map((share) => (share / fullness) ** 2);
   }
 
   async breathe(): Promise<void> {

@@ -6,7 +6,7 @@ import type { Processor } from '../processor/processor.js';
 import { type Program, runProgram } from '../processor/run.js';
 import { InputError, type Warn } from '../source/diagnostic.js';
 import { freeAreas, mainArea } from './areas.js';
-import { type Budget, type Size, withDefaults } from './budget.js';
+import { type Budget, withDefaults } from './budget.js';
 import { type Draft, Drafter } from './draft.js';
 import { uniformly } from './fragment.js';
 import { expandPart, Frame, type Opening } from './frame.js';
@@ -41,12 +41,12 @@ export interface Workbench {
   /** All the design's faults, and those that are searched for. */
   readonly total: number;
   readonly searched: number;
-  /** How much of its memory a program of this size takes. */
-  readonly areaShare: (size: Size) => number;
 }
 
 /** Room for a trap handler that lies apart from the program. */
 const HANDLER_BYTES = 512;
+/** The rest of the program's memory lets a search try more than it keeps. */
+const USABLE_SHARE = 0.9;
 const PROLOGUE_PATIENCE = 100_000;
 
 export function prepare(design: FaultedDesign, processor: Processor, options: WorkbenchOptions): Workbench {
@@ -63,7 +63,8 @@ export function prepare(design: FaultedDesign, processor: Processor, options: Wo
     const faults = Int32Array.from(design.faults.keys()).filter((fault) => !options.untestable?.[fault]);
     const root = begin(setting, frame, faults);
     checkRoom(root, drafter, screening, processor);
-    const areaShare = ({ bytes }: Size): number => (bytes - root.size.bytes) / (ground.main.to - GUARD - root.frontier);
+    const room = Math.floor(root.size.bytes + USABLE_SHARE * (ground.main.to - GUARD - root.frontier));
+    drafter.limits = { ...drafter.limits, maxBytes: Math.min(maxBytes, room) };
     return {
       vocabulary,
       frame,
@@ -72,7 +73,6 @@ export function prepare(design: FaultedDesign, processor: Processor, options: Wo
       cyclesOf: screening.usable,
       total: design.faults.length,
       searched: faults.length,
-      areaShare,
     };
   } catch (error) {
     drafter.close();
@@ -184,6 +184,6 @@ function checkRoom({ size }: Draft, { limits }: Drafter, screening: Screening, p
     throw new InputError(message, undefined, `Raise --max-${unit}.`);
   }
   if (screening.usable.size > 0) return;
-  const hint = screening.broken.size > 0 ? PROLOGUE_HINT : "Raise the budgets, or give 'memory' a writable region.";
-  throw new InputError('no macro can be used on this core within the budgets', processor.locate([]), hint);
+  const hint = screening.broken.size > 0 ? PROLOGUE_HINT : "Give 'memory' a writable region, and room for code.";
+  throw new InputError('no macro can be used on this core', processor.locate([]), hint);
 }

@@ -46,24 +46,27 @@ export class Breeder {
     origin === 'fresh' ? 0.5 : 1,
   );
   private readonly variations = new Bandit(VARIATIONS);
+  /** Every macro gets a first trial, the recipes before the rest. */
+  private readonly untried: Macro[];
 
   constructor(
     private readonly search: Search,
     private readonly parents: Parents,
   ) {
     this.random = search.random;
+    this.untried = search.macros.toSorted((a, b) => Number(a.recipe) - Number(b.recipe));
     this.macros = new Bandit(search.macros, (macro) => Math.sqrt(20 + search.bench.cyclesOf.get(macro)!));
   }
 
   breed(): Child {
-    const origin = this.origins.choose(this.random);
+    const origin = this.untried.length > 0 ? 'fresh' : this.origins.choose(this.random);
     const parent = origin === 'fresh' ? undefined : this.parents[origin]();
     if (parent) {
       const variation = this.variations.choose(this.random);
       const genome = this.varied(parent, variation);
       if (genome) return { genome, origin, variation };
     }
-    const macro = this.macros.choose(this.random);
+    const macro = this.untried.pop() ?? this.macros.choose(this.random);
     const fragment = this.search.make(macro, this.operands());
     return { genome: fragment ? [fragment] : [], origin: 'fresh', macro };
   }

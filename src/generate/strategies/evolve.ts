@@ -1,29 +1,40 @@
-import type { Draft, Entry } from '../draft.js';
+import type { Size } from '../budget.js';
+import type { Draft } from '../draft.js';
 import { Reach } from '../scorer.js';
 import type { Result, Search } from '../search.js';
 import { Breeder, type Genome } from './breeder.js';
-import { rebuild } from './rebuild.js';
+import { prune, rotate } from './rebuild.js';
 
-const env = (name: string, value: number): number => Number(process.env[name] ?? value);
-const GENERATION = env('GEN', 32);
-const SAMPLE = env('SAMPLE', 1500);
-const POOL = 200;
-const ACCEPTED = env('ACC', 4);
-const FULL = 0.97;
-const FREED = env('FREED', 0.9);
+/** Fixed, so that the search does not depend on the number of threads. */
+const GENERATION = 32;
+const SAMPLE = 3000;
+const POOL = 300;
 
-/** A candidate that detected something. Its fragments are mostly self-contained, so that stays true as the program grows. */
+/** Candidates accepted from each generation: at first, and at least once room has become scarce. */
+const FIRST_PACE = 6;
+const LAST_PACE = 0.25;
+/** An acceptance sets the price to this share of its value, and each generation lowers the price by the same. */
+const DISCOUNT = 0.7;
+
+/** A draft is pruned when it is this far over its limits, and never passes the slack. */
+const OVERFULL = 1.1;
+const SLACK = 1.5;
+/** Generations without a gain after which a draft that is over its limits at all is pruned. */
+const MAX_IDLE = 30;
+
+/** A candidate that detected something. Fragments are mostly self-contained, so that stays true as the program grows. */
 interface Individual {
   readonly genome: Genome;
   readonly detects: Int32Array;
-  /** Turns a count of `detects` into the faults of all survivors that it would detect for a whole budget. */
+  readonly size: Size;
+  /** How many survivors each fault of its sample stood for. */
   readonly scale: number;
 }
 
 /** A candidate that took a fault furthest, and how many have done so. */
 interface Lead {
   genome: Genome;
-  reach: Reach;
+  readonly reach: Reach;
   count: number;
 }
 
@@ -33,20 +44,26 @@ export function evolve(search: Search): Promise<void> {
 
 class Evolution {
   private draft: Draft;
-  private alive: Uint8Array;
+  private readonly alive: Uint8Array;
+  /** The most valuable first. */
   private pool: Individual[] = [];
   private readonly leads: (Lead | undefined)[];
   private readonly breeder: Breeder;
-  private lengthAtRebuild = 0;
+  private pace = FIRST_PACE;
+  /** The acceptances that the pace allows just now. */
+  private credit = 0;
+  /** The least value that is accepted. It keeps weak candidates out while strong ones are still being found. */
+  private price = 0;
   private idle = 0;
+  private secondsToMakeRoom = 1;
 
   constructor(private readonly search: Search) {
+    search.slack = SLACK;
     this.draft = search.best;
     this.alive = new Uint8Array(search.bench.total);
     this.leads = new Array<Lead | undefined>(search.bench.total).fill(undefined);
     this.moveTo(search.best);
-    const { random } = search;
-    const favouringFirst = (count: number): number => Math.floor(count * random.fraction() ** 2);
+    const favouringFirst = (count: number): number => Math.floor(count * search.random.fraction() ** 2);
     this.breeder = new Breeder(search, {
       promising: () => this.pool[favouringFirst(this.pool.length)]?.genome,
       accepted: () => this.draft.entries.at(-1 - favouringFirst(this.draft.entries.length))?.fragments,
@@ -59,8 +76,10 @@ class Evolution {
     while (!search.stopped) {
       await this.generation();
       this.accept();
-      if (search.fullness(this.draft) > FULL || (this.idle > 20 && search.fullness(this.draft) > FREED))
-        await this.makeRoom();
+      if (search.fullness(this.draft) <= 1) continue;
+      // What a draft over its limits has found is lost unless it is pruned in time.
+      if (search.stopped || search.secondsLeft < this.secondsToMakeRoom) await this.cutBack(this.draft);
+      else if (search.fullness(this.draft) > OVERFULL || this.idle > MAX_IDLE) await this.makeRoom();
     }
   }
 
@@ -78,59 +97,53 @@ class Evolution {
       if (!result || genome.length === 0) return 0;
       this.noteLeads(genome, sample, result);
       const detects = sample.filter((_, at) => result.reach[at] === Reach.Detected);
-      const individual = { genome, detects, scale: draft.alive.length / sample.length / result.cost };
+      const individual = { genome, detects, size: result.size, scale: draft.alive.length / sample.length };
       if (detects.length > 0) this.pool.push(individual);
       return this.valueOf(individual);
     });
-    const top = Math.max(...values);
+    const top = Math.max(this.price, ...values);
     children.forEach((child, index) => this.breeder.learn(child, top > 0 ? values[index] / top : 0));
   }
 
   /** Greedy set cover over the pool. Each choice is then simulated on all survivors, at its real place. */
   private accept(): void {
+    const { search } = this;
+    this.credit = Math.min(this.credit + this.pace, Math.max(1, this.pace));
+    this.price *= DISCOUNT;
     this.idle++;
-    for (let taken = 0, floor = 0; taken < ACCEPTED && !this.search.stopped; taken++) {
-      const ranked = this.pool
-        .map((individual) => ({ individual, value: this.valueOf(individual) }))
-        .filter(({ value }) => value > 0);
-      ranked.sort((a, b) => b.value - a.value);
-      this.pool = ranked.slice(0, POOL).map(({ individual }) => individual);
-      if (ranked.length === 0 || ranked[0].value < floor) return;
-      floor ||= ranked[0].value * env('FLOOR', 0.5);
-      const longer = this.search.extend(this.draft, this.pool.shift()!.genome);
+    while (!search.mustStop) {
+      const value = this.rankPool();
+      if (this.credit < 1 || value === 0 || value < this.price) return;
+      this.credit--;
+      const longer = search.extend(this.draft, this.pool.shift()!.genome);
       if (typeof longer === 'string' || longer.alive.length >= this.draft.alive.length) continue;
       this.moveTo(longer);
+      this.price = Math.max(this.price, value * DISCOUNT);
       this.idle = 0;
     }
   }
 
+  /** Returns the value of the best. */
+  private rankPool(): number {
+    const ranked = this.pool.map((individual) => ({ individual, value: this.valueOf(individual) }));
+    const useful = ranked.filter(({ value }) => value > 0).sort((a, b) => b.value - a.value);
+    this.pool = useful.slice(0, POOL).map(({ individual }) => individual);
+    return useful[0]?.value ?? 0;
+  }
+
+  /** Brings the draft back within its limits. Room is scarce from now on, so each place in it gets more candidates. */
   private async makeRoom(): Promise<void> {
-    const { search } = this;
-    const worth = ({ detects, size }: Entry): number => detects.length / search.costOf(size);
-    let draft = await rebuild(search, this.draft, this.draft.entries.toReversed(), 0);
-    if (draft) search.offer(draft);
-    if (process.env.TRACE)
-      console.error(
-        'rebuild',
-        search.point(),
-        this.draft.size.cycles,
-        this.draft.alive.length,
-        '->',
-        draft?.size.cycles,
-        draft?.alive.length,
-      );
-    if (draft && search.fullness(draft) > FREED) {
-      const weakestFirst = draft.entries.toSorted((a, b) => worth(a) - worth(b));
-      let excess = search.costOf(draft.size) * (1 - FREED / search.fullness(draft));
-      const dropped = weakestFirst.filter(({ size }) => excess > 0 && ((excess -= search.costOf(size)), true));
-      draft = await rebuild(
-        search,
-        draft,
-        draft.entries.filter((entry) => !dropped.includes(entry)),
-        0,
-      );
-    }
-    if (draft) this.moveTo(draft);
+    const started = performance.now();
+    await this.cutBack((await rotate(this.search, this.draft)) ?? this.draft);
+    this.secondsToMakeRoom = (performance.now() - started) / 1000;
+    this.pace = Math.max(LAST_PACE, this.pace / 2);
+  }
+
+  private async cutBack(draft: Draft): Promise<void> {
+    const pruned = await prune(this.search, draft);
+    this.moveTo(pruned?.draft ?? this.search.best);
+    for (const { fragments, detects, size } of pruned?.dropped ?? [])
+      this.pool.push({ genome: fragments, detects, size, scale: 1 });
     this.idle = 0;
   }
 
@@ -141,10 +154,11 @@ class Evolution {
     this.search.offer(draft);
   }
 
-  private valueOf({ detects, scale }: Individual): number {
+  /** The survivors that it is expected to detect, for its share of the budget. */
+  private valueOf({ detects, size, scale }: Individual): number {
     let count = 0;
     for (const fault of detects) count += this.alive[fault];
-    return count * scale;
+    return (count * scale) / this.search.costOf(size);
   }
 
   private noteLeads(genome: Genome, sample: Int32Array, { reach }: Result): void {
@@ -152,15 +166,16 @@ class Evolution {
       if (reach[index] < Reach.Excited) continue;
       const lead = this.leads[sample[index]];
       if (!lead || reach[index] > lead.reach) this.leads[sample[index]] = { genome, reach: reach[index], count: 1 };
-      else if (reach[index] === lead.reach && ++lead.count < 8) lead.genome = genome;
+      else if (reach[index] === lead.reach) {
+        lead.genome = genome;
+        lead.count++;
+      }
     }
   }
 
   /** Of a few survivors, the one that the fewest candidates have come near: what nearly all reach says nothing. */
   private nearestMiss(): Genome | undefined {
-    const leads = Array.from({ length: 8 }, () => this.leads[this.search.random.pick(this.draft.alive)]).filter(
-      (lead) => !!lead,
-    );
-    return leads.sort((a, b) => a.count - b.count)[0]?.genome;
+    const leads = Array.from({ length: 8 }, () => this.leads[this.search.random.pick(this.draft.alive)]);
+    return leads.filter((lead) => !!lead).sort((a, b) => a.count - b.count)[0]?.genome;
   }
 }

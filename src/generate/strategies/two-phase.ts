@@ -50,7 +50,7 @@ async function controlFaults(search: Search): Promise<Macro[]> {
     executed: faults.filter((_, at) => (results[index]?.reach[at] ?? 0) >= Reach.Executed),
   }));
   const order: Macro[] = [];
-  while (unused.length > 0 && !search.stopped) {
+  while (unused.length > 0 && !search.mustStop) {
     const alive = new Uint8Array(search.bench.total);
     for (const fault of search.best.alive) alive[fault] = 1;
     const counts = unused.map(({ executed }) => executed.reduce((count, fault) => count + alive[fault], 0));
