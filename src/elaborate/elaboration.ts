@@ -3,9 +3,10 @@ import type { Span } from '../source/source-file.js';
 import { didYouMean } from '../source/suggest.js';
 import type * as Syntax from '../verilog/syntax.js';
 import { declareAll } from './declarations.js';
-import type { ModuleInstance, Signal, Statement } from './design.js';
+import type { Assignment, ModuleInstance, Signal, Statement } from './design.js';
 import { LIMITS } from './limits.js';
 import { Scope } from './scope.js';
+import { deepUsesOf } from './walk.js';
 import { sparingly } from './warnings.js';
 
 /** What all the scopes of one design share while it is being elaborated. */
@@ -56,6 +57,16 @@ export class Elaboration {
     }
     signal.region.instance.signals.push(added);
     return added;
+  }
+
+  addInitialiser(assignment: Assignment): void {
+    const net = deepUsesOf(assignment).reads.find(({ signal }) => signal.kind === 'net');
+    if (!net) return void this.initialisers.push(assignment);
+    this.warn('initialisers that read nets', {
+      message: `an initialiser runs once, before '${net.signal.name}' has a value, so this one is ignored`,
+      at: net.syntax.span,
+      hint: "To follow the net, use 'assign'.",
+    });
   }
 
   countScope(at: Span): void {

@@ -36,7 +36,7 @@ export function bindOperand(node: Syntax.Expression, scope: Scope, expected?: Ty
     case 'unary':
       return bindUnary(node, scope);
     case 'binary':
-      return bindBinary(node.operator, bindOperand(node.left, scope), node.right, scope, span);
+      return bindBinaryChain(node, scope);
     case 'conditional':
       return bindConditional(node, scope, expected);
     case 'inside':
@@ -129,6 +129,16 @@ function bindUnary({ operator, operand, span }: Syntax.Unary, scope: Scope): Exp
   throw new InputError(`'${operator}' cannot take a real operand`, span);
 }
 
+/** A loop, because generated code chains thousands of operators. */
+function bindBinaryChain(last: Syntax.Binary, scope: Scope): Expression | Real {
+  const chain = [last];
+  for (let node = last.left; node.kind === 'binary'; node = node.left) chain.push(node);
+  return chain.reduceRight(
+    (left, { operator, right, span }) => bindBinary(operator, left, right, scope, span),
+    bindOperand(chain[chain.length - 1].left, scope),
+  );
+}
+
 export function bindBinary(
   operator: Syntax.BinaryOperator,
   left: Expression | Real,
@@ -149,13 +159,22 @@ export function bindBinary(
   return binaryOf(operator, left, right, span);
 }
 
-function bindConditional(node: Syntax.Conditional, scope: Scope, expected?: Type): Expression | Real {
-  const condition = bindCondition(node.condition, scope);
-  const then = bindOperand(node.then, scope, expected);
-  const otherwise = bindOperand(node.otherwise, scope, expected);
-  if (then.kind !== 'real' && otherwise.kind !== 'real') return conditionalOf(condition, then, otherwise, node.span);
-  if (condition.kind !== 'constant') return conditionalOf(condition, integral(then), integral(otherwise), node.span);
-  return real(realValue(truth(condition.bits) === '1' ? then : otherwise), node.span);
+function bindConditional(first: Syntax.Conditional, scope: Scope, expected?: Type): Expression | Real {
+  const arms = [];
+  let node: Syntax.Expression = first;
+  for (; node.kind === 'conditional'; node = node.otherwise) {
+    const [condition, then] = [bindCondition(node.condition, scope), bindOperand(node.then, scope, expected)];
+    arms.push({ condition, then, span: node.span });
+  }
+  return arms.reduceRight(
+    (otherwise, { condition, then, span }) => {
+      if (condition.kind !== 'constant' || (then.kind !== 'real' && otherwise.kind !== 'real')) {
+        return conditionalOf(condition, integral(then), integral(otherwise), span);
+      }
+      return real(realValue(truth(condition.bits) === '1' ? then : otherwise), span);
+    },
+    bindOperand(node, scope, expected),
+  );
 }
 
 export function bindLabels(labels: readonly (Syntax.Expression | Syntax.ValueRange)[], scope: Scope): Label[] {

@@ -122,7 +122,8 @@ class ModuleBody {
       case 'variable':
         for (const { signal, assignment } of signalsOf(item, scope)) {
           if (signal.netType === 'trireg') throw unsupported("a 'trireg' net", item.span, 'Use a latch.');
-          if (assignment) (signal.kind === 'net' ? region.instance.items : elaboration.initialisers).push(assignment);
+          if (assignment && signal.kind === 'net') region.instance.items.push(assignment);
+          else if (assignment) elaboration.addInitialiser(assignment);
         }
         break;
       case 'continuousAssign':

@@ -8,7 +8,7 @@ export const LIMITS = {
   designBits: 1 << 25,
   hierarchyDepth: 256,
   /** Module instances and generate blocks together. */
-  scopes: 1 << 18,
+  scopes: 1 << 17,
   callDepth: 256,
   /** Loop passes and calls in one constant expression or `initial` block. */
   constantSteps: 1 << 21,
@@ -26,7 +26,7 @@ export function checkWidth(width: number, at: Span, limit: number = LIMITS.vecto
   throw new InputError(`this is ${width} bits wide, and the limit is ${limit}`, at, 'Check its range or count.');
 }
 
-/** Chains of operators are as deep as they are long, so only the call stack bounds them. */
+/** Nesting of one kind is bounded by the parser, but a mix of kinds only by the call stack. */
 export function withinStack<T>(at: Span, work: () => T): T {
   try {
     return work();

@@ -3,7 +3,7 @@
 import type { Span } from '../source/source-file.js';
 import type { UnaryOperator } from '../verilog/syntax.js';
 import { constant, resize, truth } from './bits.js';
-import type { BinaryOperator, Expression, Label } from './design.js';
+import type { Binary, BinaryOperator, Conditional, Expression, Label } from './design.js';
 import { Interpreter } from './interpreter.js';
 import { checkWidth, LIMITS } from './limits.js';
 import { LOGIC } from './types.js';
@@ -12,6 +12,9 @@ import { operandsOf } from './walk.js';
 const BOTH_FOLLOW = new Set(['+', '-', '*', '/', '%', '&', '|', '^', '~^']);
 const LEFT_FOLLOWS = new Set(['<<', '>>', '<<<', '>>>', '**']);
 const followsContext = (operator: UnaryOperator): boolean => operator === '+' || operator === '-' || operator === '~';
+
+const leftFollows = (node: Expression): node is Binary =>
+  node.kind === 'binary' && (BOTH_FOLLOW.has(node.operator) || LEFT_FOLLOWS.has(node.operator));
 
 export function folded(node: Expression): Expression {
   if (node.kind === 'constant' || node.kind === 'read') return node;
@@ -27,17 +30,35 @@ export function sized(node: Expression, width: number, signed: boolean): Express
   if (node.kind === 'unary' && followsContext(node.operator)) {
     return folded({ ...node, width, signed, operand: sized(node.operand, width, signed) });
   }
-  if (node.kind === 'binary' && (BOTH_FOLLOW.has(node.operator) || LEFT_FOLLOWS.has(node.operator))) {
-    const right = BOTH_FOLLOW.has(node.operator) ? sized(node.right, width, signed) : node.right;
-    return folded({ ...node, width, signed, left: sized(node.left, width, signed), right });
-  }
-  if (node.kind === 'conditional') {
-    const decided = node.condition.kind === 'constant' ? truth(node.condition.bits) : 'x';
-    if (decided !== 'x') return sized(decided === '1' ? node.then : node.otherwise, width, signed);
-    const [then, otherwise] = [sized(node.then, width, signed), sized(node.otherwise, width, signed)];
-    return folded({ ...node, width, signed, then, otherwise });
-  }
+  if (leftFollows(node)) return sizedChain(node, width, signed);
+  if (node.kind === 'conditional') return sizedChoice(node, width, signed);
   return width === node.width && signed === node.signed ? node : resized(node, width, signed, signed);
+}
+
+function sizedChain(last: Binary, width: number, signed: boolean): Expression {
+  const chain = [last];
+  for (let node = last.left; leftFollows(node); node = node.left) chain.push(node);
+  return chain.reduceRight(
+    (left, node) => {
+      const right = BOTH_FOLLOW.has(node.operator) ? sized(node.right, width, signed) : node.right;
+      return folded({ ...node, width, signed, left, right });
+    },
+    sized(chain[chain.length - 1].left, width, signed),
+  );
+}
+
+function sizedChoice(first: Conditional, width: number, signed: boolean): Expression {
+  const open: Conditional[] = [];
+  let node: Expression = first;
+  while (node.kind === 'conditional') {
+    const decided: string = node.condition.kind === 'constant' ? truth(node.condition.bits) : 'x';
+    if (decided === 'x') open.push(node);
+    node = decided === '1' ? node.then : node.otherwise;
+  }
+  return open.reduceRight(
+    (otherwise, arm) => folded({ ...arm, width, signed, then: sized(arm.then, width, signed), otherwise }),
+    sized(node, width, signed),
+  );
 }
 
 export const selfSized = (node: Expression): Expression => sized(node, node.width, node.signed);

@@ -123,7 +123,7 @@ export function startVariables(declarations: readonly Syntax.Declaration[], scop
     signalsOf(declaration, scope).flatMap(({ signal, assignment }): Statement[] => {
       if (signal.kind === 'local')
         return assignment ? [assignment] : signal.direction ? [] : [{ kind: 'clear', signal }];
-      if (assignment) scope.elaboration.initialisers.push(assignment);
+      if (assignment) scope.elaboration.addInitialiser(assignment);
       return [];
     }),
   );

@@ -25,8 +25,8 @@ export class Builder extends Network {
 
   /** The nodes made from now on belong to this instance. */
   enter(instance: number): void {
+    if (instance !== this.instance) this.known = new Map();
     this.instance = instance;
-    this.known = new Map();
   }
 
   /** And they come from this text. */

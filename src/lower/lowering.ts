@@ -11,8 +11,9 @@ import type { Context } from './context.js';
 import { Executor } from './executor.js';
 import type { Latches } from './latches.js';
 import { type Bit, Nets } from './nets.js';
-import { driverOf, type Update } from './storage.js';
+import { Storages } from './storage.js';
 import { Tautologies } from './tautology.js';
+import type { Writes } from './variables.js';
 
 const PULLS: Record<string, Literal> = { tri0: FALSE, supply0: FALSE, tri1: TRUE, supply1: TRUE };
 
@@ -20,9 +21,7 @@ const PULLS: Record<string, Literal> = { tri0: FALSE, supply0: FALSE, tri1: TRUE
 export class Lowering implements Context {
   readonly nets: Nets;
   readonly tautologies: Tautologies;
-  /** By bit number. They become logic or storage only where something reads the bit. */
-  private readonly updates = new Map<number, Update[]>();
-  private readonly drivers = new Map<number, ReturnType<typeof driverOf>>();
+  private readonly storages = new Storages(this);
 
   constructor(
     private readonly design: Design,
@@ -31,7 +30,7 @@ export class Lowering implements Context {
     readonly latches: Latches,
     readonly warn: Context['warn'],
   ) {
-    this.nets = new Nets(net, design.bitCount, warn, (bit) => this.procedural(bit));
+    this.nets = new Nets(net, design.bitCount, warn, (bit) => this.storages.valueOf(bit));
     this.tautologies = new Tautologies(net);
   }
 
@@ -46,14 +45,6 @@ export class Lowering implements Context {
     this.topPorts();
     withinStack(design.top.module.name.span, () => this.nets.finish());
     return this;
-  }
-
-  private procedural(bit: Bit): ReturnType<typeof driverOf> | undefined {
-    const number = bit.signal.firstBit + bit.bit;
-    const updates = this.updates.get(number);
-    if (updates) this.drivers.set(number, driverOf(this, bit, updates));
-    this.updates.delete(number);
-    return this.drivers.get(number);
   }
 
   private pullByType(signal: Signal): void {
@@ -94,13 +85,11 @@ export class Lowering implements Context {
   private evaluate(value: Expression): Word {
     const { evaluator, variables } = new Executor(this, value.span);
     const word = evaluator.word(value);
-    variables.forEachWrite(({ name }) => {
-      throw unsupported(
-        `a function that assigns '${name}' from a continuous assignment`,
-        value.span,
-        'Use an always block.',
-      );
-    });
+    const [written] = variables.finish();
+    if (written) {
+      const what = `a function that assigns '${written.signal.name}' from a continuous assignment`;
+      throw unsupported(what, value.span, 'Use an always block.');
+    }
     return word;
   }
 
@@ -151,22 +140,23 @@ export class Lowering implements Context {
       rising ? evaluator.word(signal)[0] : not(evaluator.word(signal)[0]),
     );
     executor.run(process.body);
-    const [deferred, immediate] = [false, true].map((blocking) => ({ process, edges, blocking }));
-    variables.forEachWrite((signal, bit, write) => {
-      const number = signal.firstBit + bit;
-      const writer = variables.assignsAtOnce(signal) ? immediate : deferred;
-      (this.updates.get(number) ?? this.updates.set(number, []).get(number)!).push({ ...write, writer });
-      if (!combinational) return;
-      const at = variables.readEarly.get(number);
-      this.latches.note(process, signal, bit, at !== undefined);
-      if (at && writer.blocking && write.enable === TRUE) {
-        const hint = 'It is taken to have its final value, as in synthesis; a simulator gives the one from before.';
-        this.warn('reads before an assignment', {
-          message: `'${signal.name}' is read before its process assigns it`,
-          at,
-          hint,
-        });
-      }
+    for (const writes of variables.finish()) {
+      this.storages.add({ ...writes, process, edges });
+      if (combinational) this.noteEarlyReads(process, writes, variables.readEarly);
+    }
+  }
+
+  private noteEarlyReads(process: Process, writes: Writes, readEarly: ReadonlyMap<number, Span>): void {
+    const { signal, blocking, enables } = writes;
+    enables.forEach((enable, bit) => {
+      const at = readEarly.get(signal.firstBit + bit);
+      if (enable !== FALSE) this.latches.note(process, signal, bit, at !== undefined);
+      if (!at || !blocking || enable !== TRUE) return;
+      this.warn('reads before an assignment', {
+        message: `'${signal.name}' is read before its process assigns it`,
+        at,
+        hint: 'It is taken to have its final value, as in synthesis; a simulator gives the one from before.',
+      });
     });
   }
 }

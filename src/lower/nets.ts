@@ -49,7 +49,7 @@ export class Nets {
     bitCount: number,
     private readonly warn: ReturnType<typeof sparingly>,
     /** Builds what processes make of a bit, if any assigns it. */
-    private readonly procedural: (bit: Bit) => Driver | undefined,
+    private readonly procedural: (bit: Bit) => Literal | undefined,
   ) {
     this.wires = new Int32Array(bitCount);
   }
@@ -138,8 +138,8 @@ export class Nets {
   private driversOf(bit: Bit): readonly Driver[] {
     const continuous = this.drivers.get(numberOf(bit));
     const assigned = this.procedural(bit);
-    if (!assigned) return continuous ?? [];
-    if (!continuous) return [assigned];
+    if (assigned === undefined) return continuous ?? [];
+    if (!continuous) return [{ value: assigned, span: bit.signal.declared.span }];
     throw new InputError(`'${bit.signal.name}' is driven here, and also assigned by a process`, continuous[0].span);
   }
 

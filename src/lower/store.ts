@@ -74,6 +74,7 @@ export class Store {
 
   /** The first arm whose condition is true wins, and the last arm wins where none is. */
   mergeInOrder(conditions: Word, arms: readonly Changes[]): void {
+    if (arms.length === 2 && arms[1].length === 0) return this.mergeIf(conditions[0], arms[0]);
     for (const [slot, changed] of bySlot(arms)) {
       const enables = arms.map(() => this.enables[slot]);
       const values: (Literal | undefined)[] = arms.map(() => this.held(slot));
@@ -82,6 +83,17 @@ export class Store {
         values[arm] = enable === FALSE ? undefined : value;
       }
       this.set(slot, this.chain(conditions, enables), this.chain(conditions, values));
+    }
+  }
+
+  /** The usual way to write an array, and so worth doing without a table. */
+  private mergeIf(condition: Literal, changes: Changes): void {
+    const { net, enables, values } = this;
+    for (let at = 0; at < changes.length; at += 3) {
+      const [slot, enable, value] = [changes[at], changes[at + 1], changes[at + 2]];
+      const held = this.held(slot);
+      const merged = enable === FALSE ? values[slot] : held === undefined ? value : net.mux(condition, value, held);
+      this.set(slot, net.mux(condition, enable, enables[slot]), merged);
     }
   }
 

@@ -1,15 +1,17 @@
 import { FALSE, type Literal, not, TRUE, UNKNOWN } from '../circuit/circuit.js';
 import type { Process, Signal } from '../elaborate/design.js';
 import type { Span } from '../source/source-file.js';
+import type { Word } from './builder.js';
 import type { Context } from './context.js';
 import type { View } from './selects.js';
 import { Store } from './store.js';
 
-/** What a process does to one bit. */
-export interface Write {
-  readonly enable: Literal;
-  /** Meaningless while `enable` is false. */
-  readonly value: Literal;
+/** What a process does to each bit of a signal. A value is meaningless while its enable is false. */
+export interface Writes {
+  readonly signal: Signal;
+  readonly blocking: boolean;
+  readonly enables: Word;
+  readonly values: Word;
 }
 
 /** The signals as one process sees them: what it has assigned so far, over what they held before. */
@@ -66,24 +68,22 @@ export class Variables {
     };
   }
 
-  assignsAtOnce(signal: Signal): boolean {
-    return this.immediate.has(signal);
-  }
-
   /** What the process has done in the end, locals apart. */
-  forEachWrite(visit: (signal: Signal, bit: number, write: Write) => void): void {
+  finish(): Writes[] {
     const { store } = this;
-    for (const signal of new Set([...this.immediate.keys(), ...this.deferred.keys()])) {
-      const [first, later] = [this.immediate.get(signal), this.deferred.get(signal)];
-      for (let bit = 0; signal.kind !== 'local' && bit < signal.type.width; bit++) {
-        const slot = (first ?? later!) + bit;
-        if (first !== undefined && later !== undefined && store.enables[later + bit] !== FALSE) {
-          store.assignIf(store.enables[later + bit], slot, store.values[later + bit]);
+    const signals = [...new Set([...this.immediate.keys(), ...this.deferred.keys()])];
+    return signals
+      .filter(({ kind }) => kind !== 'local')
+      .map((signal) => {
+        const [now, later] = [this.immediate.get(signal), this.deferred.get(signal)];
+        const [first, { width }] = [now ?? later!, signal.type];
+        for (let bit = 0; now !== undefined && later !== undefined && bit < width; bit++) {
+          const enable = store.enables[later + bit];
+          if (enable !== FALSE) store.assignIf(enable, now + bit, store.values[later + bit]);
         }
-        if (store.enables[slot] !== FALSE)
-          visit(signal, bit, { enable: store.enables[slot], value: store.values[slot] });
-      }
-    }
+        const [enables, values] = [store.enables, store.values].map((all) => all.slice(first, first + width));
+        return { signal, blocking: now !== undefined, enables, values };
+      });
   }
 
   private before(signal: Signal, bit: number, at: Span): Literal {

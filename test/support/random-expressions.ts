@@ -75,13 +75,14 @@ export class Expressions {
   binary(operator, operand) {
     const { dice, risky } = this;
     // With a signed exponent, Icarus takes the base as signed too.
-    if (operator === '**' && risky) return `$signed($signed(${operand(true)}) ** ${this.narrow(2, true)})`;
+    if (operator === '**' && risky)
+      return `$signed($signed({${operand(true)}, ${this.narrow(1)}}) ** ${this.narrow(2, true)})`;
     if (operator === '**') return `(${operand()} ** ${this.narrow(2)})`;
     if ('/%'.includes(operator) && !risky) return `(${operand()} ${operator} (${operand()} | 2'sd1))`;
     if (/<<|>>/.test(operator)) {
-      // Icarus writes bad code where an operand is a bare word of an array.
+      // Icarus writes bad code where an operand is a bare word of an array, and finds a sign in selects.
       const [value, amount] = [operand(), operand()].map((text) => (text.startsWith('r') ? `(~${text})` : text));
-      return `(${value} ${operator} ${dice.chance(0.7) ? this.narrow(dice.int(1, 4), true) : amount})`;
+      return `(${value} ${operator} ${dice.chance(0.7) ? this.narrow(dice.int(1, 4), true) : `$unsigned(${amount})`})`;
     }
     // These would turn an x into a 0 or a 1, which a two-valued run cannot follow.
     if (operator.length === 3 && operator.endsWith('==') && risky) return `(${operand()} == ${operand()})`;
