@@ -266,6 +266,8 @@ export interface Instance extends Node {
   readonly dimensions: readonly Dimension[];
   /** All named or all positional. `()` has none. */
   readonly connections: readonly Connection[];
+  /** Where it exists, it gives the same as `connections` without keeping the nodes in memory. */
+  readConnections?(): readonly Connection[];
   /** Where `.*` stands, if it does. */
   readonly wildcard?: TokenSpan;
 }

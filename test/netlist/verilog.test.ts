@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { referenceVerdicts } from '../../src/engine/reference.js';
 import { isNetlist } from '../../src/netlist/is-netlist.js';
+import { SourceFile } from '../../src/source/source-file.js';
 import { parseSources } from '../../src/verilog/parse.js';
 import { missing, runTool } from '../support/tools.js';
 import { errorOf, icarusTraces, netlistOf, randomVectors, traceOf, written } from './support.js';
@@ -40,6 +41,21 @@ test('a fault has its instance, pin, bit and line', () => {
       `${instances[instance].path} ${site} ${bit} ${span.file.position(span.start).line}`,
   );
   expect(places).toEqual(expect.arrayContaining(['top.u.high x/A1 0 2', 'top each[3]/A2 0 10', 'top p 5 7']));
+});
+
+test('the connections of a large netlist, which are read late, are those that a small one has', () => {
+  const cell = '  \\$_AND_ g (.A(\\a[0] ), .B(b), .Y(y)), h (.A(a[1]), .B(b), .Y());\n';
+  const [small, large] = [1, 5000].map((count) => {
+    const { items } = parseSources([new SourceFile('n.v', `module top;\n${cell.repeat(count)}endmodule`)]).modules[0];
+    return items[0].instances;
+  });
+  const plain = (instances) =>
+    JSON.stringify(
+      instances.map(({ name, span, connections }) => [name, span, connections]),
+      (key, value) => (key === 'file' || typeof value === 'bigint' ? undefined : value),
+    );
+  expect(large[0].readConnections().length).toBe(3);
+  expect(JSON.parse(plain(large))).toEqual(JSON.parse(plain(small)));
 });
 
 test('an inout port carries the value from outside unless the netlist drives it', () => {

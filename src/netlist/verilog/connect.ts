@@ -1,6 +1,7 @@
 import { InputError } from '../../source/diagnostic.js';
+import type { Span } from '../../source/source-file.js';
 import { didYouMean } from '../../source/suggest.js';
-import type { Expression, GateType, Identifier, Instance } from '../../verilog/syntax.js';
+import type { Connection, Expression, GateType, Identifier, Instance } from '../../verilog/syntax.js';
 import { type CellType, cellType } from '../cell-type.js';
 import { type LibraryCell, supplyLevel } from '../library-cell.js';
 import { NET_0, type Netlist } from '../netlist.js';
@@ -19,7 +20,8 @@ export interface Place {
 
 /** An instance, or one of an array of `count`, numbered from the right. */
 export interface Bound {
-  readonly instance: Instance;
+  readonly span: Span;
+  readonly connections: readonly Connection[];
   readonly name: string | undefined;
   readonly position: number;
   readonly count: number;
@@ -27,11 +29,19 @@ export interface Bound {
 
 export function copiesOf(instance: Instance, scope: Scope): Bound[] {
   const name = instance.name?.text;
+  const { span } = instance;
+  const connections = instance.readConnections?.() ?? instance.connections;
   if (instance.wildcard) throw notInNetlist("'.*'", instance.wildcard);
-  if (instance.dimensions.length === 0) return [{ instance, name, position: 0, count: 1 }];
-  if (instance.dimensions.length > 1) throw notInNetlist('this array', instance.span);
+  if (instance.dimensions.length === 0) return [{ span, connections, name, position: 0, count: 1 }];
+  if (instance.dimensions.length > 1) throw notInNetlist('this array', span);
   const indices = indicesOf(scope.bounds(instance.dimensions[0])).reverse();
-  return indices.map((index, position) => ({ instance, name: `${name}[${index}]`, position, count: indices.length }));
+  return indices.map((index, position) => ({
+    span,
+    connections,
+    name: `${name}[${index}]`,
+    position,
+    count: indices.length,
+  }));
 }
 
 /** The bits, least significant first, that an instance gives to a port of `width` bits. */
@@ -53,7 +63,7 @@ export function connectionsOf(
   place: Place,
 ): Map<string, Term[]> {
   const connected = new Map<string, Term[]>();
-  copy.instance.connections.forEach(({ name, value, span }, position) => {
+  copy.connections.forEach(({ name, value, span }, position) => {
     const port = name?.text ?? order.at(position);
     if (port === undefined) throw new InputError(`'${owner}' has only ${order.length} ports`, span);
     const width = widthOf(port);
@@ -76,7 +86,7 @@ export function addCell(
   place: Place,
 ): void {
   const { scope, placer, netlist } = place;
-  const { connections, span } = copy.instance;
+  const { connections, span } = copy;
   if (type.pins.length === type.inputCount) return;
   if (!order && connections.length > 0 && !connections[0].name) {
     const hint = 'Connect its pins by name, or give its Verilog model too.';
@@ -102,7 +112,7 @@ const gateTypes = new Map<string, CellType>();
 /** A gate without a name is named after the net that it drives. */
 export function addGate(gate: GateType, copy: Bound, place: Place): void {
   const { scope, placer, netlist } = place;
-  const { connections, span } = copy.instance;
+  const { connections, span } = copy;
   const nets = connections.map(({ value }) => {
     if (!value) throw new InputError('a terminal of this gate is left open', span);
     return placer.netOf(share(value, 1, copy, place)[0], copy.name ?? gate, scope, span);

@@ -144,8 +144,8 @@ class Flattener {
   private descend(module: Module, copy: Bound, place: Place): void {
     const { instances } = this.netlist;
     const { scope } = place;
-    const { name = '', instance } = copy;
-    checkDepth(++this.depth, instance.span);
+    const { name = '', span } = copy;
+    checkDepth(++this.depth, span);
     instances.push({
       path: `${instances[scope.instance].path}.${name}`,
       module: module.name.text,
@@ -158,11 +158,11 @@ class Flattener {
       const { nets, direction } = ports.get(port)!;
       if (direction === 'output' && !module.items.some(isLogic)) {
         const hint = 'Give its Liberty file with --liberty, or a Verilog model.';
-        throw new InputError(`'${module.name.text}' is a black box: it has ports but no logic`, instance.span, hint);
+        throw new InputError(`'${module.name.text}' is a black box: it has ports but no logic`, span, hint);
       }
       bits.forEach((bit, index) => {
-        const outer = this.placer.netOf(bit, `${name}.${port}`, scope, instance.span);
-        this.nets.join(nets[nets.length - 1 - index], outer, instance.span);
+        const outer = this.placer.netOf(bit, `${name}.${port}`, scope, span);
+        this.nets.join(nets[nets.length - 1 - index], outer, span);
       });
     }
   }

@@ -4,6 +4,7 @@ import * as $ from './dsl.js';
 import { bareDelay } from './expressions.js';
 import { atStrength } from './lookahead.js';
 import { identifier, unsupported } from './names.js';
+import { endOfPlainList, PlainInstance } from './plain-instance.js';
 import { delay, driveStrength } from './timing.js';
 import { dimension } from './types.js';
 import { atInterfaceName } from './verification.js';
@@ -50,6 +51,12 @@ const instance = $.rule('instance', (): Instance => {
   const from = $.here();
   const name = $.option(0, identifier);
   const dimensions = $.many(0, dimension);
+  const open = $.here();
+  const end = $.action(() => endOfPlainList($.tokens(), open));
+  if (end !== undefined) {
+    $.skipTo(end);
+    return new PlainInstance(name, dimensions, $.spanFrom(from), $.tokens(), open);
+  }
   const given = connections();
   return $.action(() => ({
     name,

@@ -3,7 +3,7 @@ import type { Identifier, Name, Unsupported } from '../syntax.js';
 import { action, after, here, many, repeat, rule, spanFrom, take, takeText } from './dsl.js';
 import { skipBrackets } from './lookahead.js';
 
-const unescaped = (text: string): string => (text.startsWith('\\') ? text.slice(1) : text);
+export const unescaped = (text: string): string => (text.startsWith('\\') ? text.slice(1) : text);
 
 export const unsupported = (what: string, from: number): Unsupported => ({
   kind: 'unsupported',
