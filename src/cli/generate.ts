@@ -1,10 +1,12 @@
 import { basename, extname, join } from 'node:path';
 import { type Command, Option } from 'commander';
 import { estimateCoverage } from '../analysis/estimate.js';
+import type { Weights } from '../analysis/weights.js';
 import { findUntestable } from '../faults/untestable.js';
 import { generate as search, type Generated, STRATEGIES, type Strategy } from '../generate/generate.js';
 import { assemble } from '../isa/assemble.js';
 import type { Processor } from '../processor/processor.js';
+import type { Campaign } from '../project/campaign.js';
 import { platformOf, processorOf, programTest, readProgram } from '../project/program-test.js';
 import type { CountedDesign, Project } from '../project/project.js';
 import type { Test } from '../project/test.js';
@@ -18,7 +20,7 @@ import { interruption } from './interruption.js';
 import { ALL_MODELS, designOptions, examples, modelOption, type OutputFlags, percentage } from './options.js';
 import { positiveNumber, reportOptions, sampleOption, simulationOptions, someText, wholeNumber } from './options.js';
 import { writeAtomically } from './output.js';
-import { withProgress } from './progress.js';
+import { type ShowProgress, withProgress } from './progress.js';
 import { checkCoverage, claimReport, publish } from './results.js';
 import { checkPowerUp, gradeFaults, openProject, type RunFlags, sampled } from './steps.js';
 
@@ -66,11 +68,10 @@ async function generate(operand: string, given: Flags): Promise<void> {
   claimReport(flags, [...project.inputs, ...(flags.program ? [flags.program] : [])], PROGRAM_FILES);
   const design = await project.load(flags.model ?? (project.sources.isNetlist ? 'gate' : 'structural'));
   const processor = await processorOf(project, design.circuit);
+  const weights = design.model === 'gate' ? undefined : await weightsOf(project);
   const guide = await sampled(design, flags);
 
   const generated = await runSearch(guide, processor, project, flags);
-  if (generated.stopped === 'time' && generated.evaluations === 0)
-    warn({ message: '--time ran out before the search began' });
 
   // From here on only the written file counts, so the figures are those that `grade` gives for it.
   const [file, ...images] = PROGRAM_FILES.map((name) => join(flags.out, name));
@@ -79,45 +80,51 @@ async function generate(operand: string, given: Flags): Promise<void> {
   for (const path of images) writeImage(image, path, layout, project.inputs);
   const test = programTest({ path: file, image }, processor, project);
   await checkPowerUp(test, project, design.circuit);
-  const graded = await gradeAndEstimate(design, test, project, flags.jobs);
+  const grading = await gradeFaults(design, test, project, flags.jobs);
+  const estimated = weights && (await estimateGates(grading, weights, test, project, flags.jobs));
 
   const program = { file, instructions: image.instructions, bytes: image.bytes };
-  const generation = { ...flags, ...graded, generated, program, test, searchedFaults: guide.faults.length };
+  const generation = { ...flags, grading, estimated, generated, program, test, searchedFaults: guide.faults.length };
   const result = generateResult(generation);
   await publish(flags, result, () => generateReport(result, generation, settings));
   checkCoverage(flags, 'coverage', result.coverage);
 }
 
-function runSearch(design: CountedDesign, processor: Processor, { init }: Project, flags: Flags): Promise<Generated> {
+async function runSearch(
+  design: CountedDesign,
+  processor: Processor,
+  { init }: Project,
+  flags: Flags,
+): Promise<Generated> {
   const { strategy, seed, jobs, time: seconds, evaluations, maxCycles, maxBytes, maxInstructions, target } = flags;
   const budget = { seconds, evaluations, maxCycles, maxBytes, maxInstructions, target };
   const start = flags.program === undefined ? undefined : readProgram(flags.program, processor, warn);
   const untestable = findUntestable(design.circuit, design.faults, init);
-  return withProgress(
-    'Searching',
-    (show) =>
-      search(design, processor, {
-        ...{ strategy, seed, init, jobs, budget, start, untestable, warn },
-        signal: interruption(),
-        onProgress: ({ done, detected, cycles, seconds }) => {
-          const coverage = formatPercent((100 * detected) / design.faults.length);
-          show(done, `${coverage} of ${design.model} faults in ${plural(cycles, 'cycle')}, ${Math.round(seconds)} s`);
-        },
-      }),
-    { long: true },
-  );
+  const options = { strategy, seed, init, jobs, budget, start, untestable, warn, signal: interruption() };
+  const searchShowing = (show: ShowProgress): Promise<Generated> =>
+    search(design, processor, {
+      ...options,
+      onProgress: ({ done, detected, cycles, seconds }) => {
+        const coverage = formatPercent((100 * detected) / design.faults.length);
+        show(done, `${coverage} of ${design.model} faults in ${plural(cycles, 'cycle')}, ${Math.round(seconds)} s`);
+      },
+    });
+  const generated = await withProgress('Searching', searchShowing, { long: true });
+  if (generated.stopped === 'time' && generated.evaluations === 0) {
+    warn({ message: 'the time was up before the search had tried anything', hint: 'Raise --time.' });
+  }
+  return generated;
 }
 
-async function gradeAndEstimate(
-  design: CountedDesign,
+/** The estimate always comes from the structural faults, whichever guided the search. */
+async function estimateGates(
+  graded: Campaign,
+  weights: Weights,
   test: Test,
   project: Project,
   jobs: number,
-): Promise<Pick<Generation, 'grading' | 'estimated'>> {
-  const grading = await gradeFaults(design, test, project, jobs);
-  if (design.model === 'gate') return { grading };
-  const guide =
-    design.model === 'structural' ? grading : await gradeFaults(await project.load('structural'), test, project, jobs);
-  const estimate = estimateCoverage(guide.design, await weightsOf(project), (faults) => guide.verdicts(faults));
-  return { grading, estimated: { estimate, grading: guide } };
+): Promise<Generation['estimated']> {
+  const isStructural = graded.design.model === 'structural';
+  const grading = isStructural ? graded : await gradeFaults(await project.load('structural'), test, project, jobs);
+  return { grading, estimate: estimateCoverage(grading.design, weights, (faults) => grading.verdicts(faults)) };
 }

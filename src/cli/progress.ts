@@ -10,6 +10,7 @@ interface Display {
 
 /** A log gets a line this often, so that a long run in CI is seen to be alive. */
 const LOG_INTERVAL_MS = 10_000;
+const RESTORE_CURSOR = '\x1b8';
 
 function logLines(label: string, atOnce: boolean): Display {
   let last = atOnce ? 0 : Date.now();
@@ -23,12 +24,15 @@ function logLines(label: string, atOnce: boolean): Display {
 
 async function terminalBar(label: string): Promise<Display> {
   const { Format, Presets, SingleBar } = (await import('cli-progress')).default;
+  // The bar would end by putting the cursor back where it began, which is on top of any warning given since.
+  const write = (text: string): boolean => text === RESTORE_CURSOR || process.stderr.write(text);
   const bar = new SingleBar(
     {
       format: (options, _, { share, text }: { share?: number; text: string }) => {
         const drawn = share === undefined ? '' : `${Format.BarFormat(Math.min(share, 1), options)} `;
         return `${label} ${drawn}${text}`.slice(0, (process.stderr.columns || 80) - 1);
       },
+      stream: { isTTY: true, write } as NodeJS.WriteStream,
       barsize: 20,
       clearOnComplete: true,
       // Changing no mode of the terminal leaves nothing to restore after Ctrl-C.

@@ -32,7 +32,7 @@ export interface Test {
   readonly difference?: Difference;
 }
 
-export const STIMULUS_HINT = 'Give one of --vectors, --random, --vcd, --testbench or --program.';
+const STIMULUS_HINT = 'Give one of --vectors, --random, --vcd, --testbench or --program.';
 
 export function testRequests(flags: StimulusFlags): TestRequest[] {
   const files = (kind: 'vectors' | 'vcd' | 'testbench' | 'program'): TestRequest[] =>

@@ -8,7 +8,9 @@ import { MAX_VERSUS_ROWS, missedByInstance, versusGates } from './module-charts.
 import { figures, masthead, statusBreakdown, tablePanel } from './overview.js';
 import { type Run, sumTallies, tallyBy } from './run.js';
 import { SourceView } from './source-view.js';
-import './style.css';
+import './layout.css';
+import './tables.css';
+import './source.css';
 
 const data = JSON.parse(document.getElementById('data')?.textContent ?? '') as PageData;
 
