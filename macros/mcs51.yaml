@@ -658,7 +658,7 @@ recipes:
           xch a,B
         @or
           mul ab
-          xrl B,{port}
+          xrl B,#{byte}
         @end
       @end
       mov {port},a

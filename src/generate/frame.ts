@@ -1,4 +1,4 @@
-import { assemble, type Assembly } from '../isa/assemble.js';
+import { assemble, type Assembly, type ListingEntry } from '../isa/assemble.js';
 import { hex, type Segment } from '../isa/image.js';
 import { haltsAt, NEAR } from '../processor/platform.js';
 import type { Processor } from '../processor/processor.js';
@@ -90,6 +90,7 @@ export class Frame {
     try {
       const text = [...isa.header, ...lines.map((line) => line.text)].join('\n');
       assembly = assemble(isa, text, { origin, byteOrder: layout.byteOrder });
+      assembly.listing.forEach(checkPage);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       const line = lines[(error.at?.line ?? 0) - 1 - isa.header.length] ?? lines[0];
@@ -196,6 +197,14 @@ export class Frame {
 
   private line(text: string): Line {
     return { text, at: this.processor.locate(['trapVector']) };
+  }
+}
+
+/** Assemblers disagree on which page the last instruction of a page can reach. */
+function checkPage({ address, instruction, line }: ListingEntry): void {
+  for (const { kind, bits } of instruction.operands) {
+    if (kind !== 'page' || (address % 2 ** bits) + instruction.size < 2 ** bits) continue;
+    throw new InputError('a jump within a page lies at the end of its page', { path: line.path, line: line.line });
   }
 }
 

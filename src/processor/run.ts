@@ -73,7 +73,8 @@ class Runner {
       if (cycles !== undefined) return this.ended(recording.slice(0, cycles), cycles, watch);
       if (watch.halt === undefined) this.checkProgress();
       const loop = prover.check();
-      if (loop !== undefined) throw this.neverEnds(`it stays in the loop at ${hex(loop)}`, loop);
+      if (loop !== undefined && watch.halt === undefined)
+        throw this.neverEnds(`it stays in the loop at ${hex(loop)}`, loop);
       if (system.cycle < (settings.cycleLimit ?? CYCLE_LIMIT)) continue;
       const hint = `${this.howToEnd()} If it needs longer, raise 'cycleLimit' in the project's processor section.`;
       throw new InputError(`the program has not ended after ${system.cycle} cycles`, this.placeOf(this.lastCode), hint);

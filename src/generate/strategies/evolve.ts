@@ -13,7 +13,7 @@ const POOL = 300;
 /** Candidates accepted from each generation: at first, and at least once room has become scarce. */
 const FIRST_PACE = 6;
 const LAST_PACE = 0.25;
-/** An acceptance sets the price to this share of its value, and each generation lowers the price by the same. */
+/** An acceptance sets the price to this share of its value, and generations without one lower it ever faster. */
 const DISCOUNT = 0.7;
 
 /** A draft is pruned when it is this far over its limits, and never passes the slack. */
@@ -109,16 +109,17 @@ class Evolution {
   private accept(): void {
     const { search } = this;
     this.credit = Math.min(this.credit + this.pace, Math.max(1, this.pace));
-    this.price *= DISCOUNT;
-    this.idle++;
-    while (!search.mustStop) {
+    this.price *= DISCOUNT ** ++this.idle;
+    // No better candidates will come once the evaluations are spent.
+    if (search.stopped) [this.credit, this.price] = [POOL, 0];
+    while (!search.mustStop && search.fullness(this.draft) <= OVERFULL) {
       const value = this.rankPool();
       if (this.credit < 1 || value === 0 || value < this.price) return;
       this.credit--;
       const longer = search.extend(this.draft, this.pool.shift()!.genome);
       if (typeof longer === 'string' || longer.alive.length >= this.draft.alive.length) continue;
       this.moveTo(longer);
-      this.price = Math.max(this.price, value * DISCOUNT);
+      if (!search.stopped) this.price = Math.max(this.price, value * DISCOUNT);
       this.idle = 0;
     }
   }
