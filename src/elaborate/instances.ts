@@ -11,7 +11,7 @@ import { bindAssigned, bindInteger } from './expressions.js';
 import { bindGate, bindPrimitive } from './gates.js';
 import { expand, isConstruct } from './generate.js';
 import { LIMITS, unsupported, withinStack } from './limits.js';
-import { bindProcess } from './processes.js';
+import { bindProcess, warnOfRaces } from './processes.js';
 import { bindTarget, targetType } from './references.js';
 import { Scope } from './scope.js';
 import { byName } from './subroutines.js';
@@ -58,6 +58,7 @@ export function instantiate(elaboration: Elaboration, request: Request): ModuleI
   body.declare([...module.imports, ...(module.parameters ?? []), ...module.items], scope, overrides);
   instance.ports.push(...bindPorts(module, scope));
   body.bind();
+  warnOfRaces(instance, elaboration);
   return instance;
 }
 

@@ -3,7 +3,7 @@ import type { Span } from '../source/source-file.js';
 import { binary, matches, resize, shared, toNumber, truth, unary, unknown } from './bits.js';
 import type { Bits, Call, Case, Exit, Expression, Label, LoadMemory, Signal, Statement, Step } from './design.js';
 import { type Loop, type Repeat, type Target, widthOf } from './design.js';
-import { LIMITS } from './limits.js';
+import { LIMITS, tooMuchWork, unsupported } from './limits.js';
 import { narrowed, wholeWindow, type Window } from './window.js';
 
 /** Runs constant expressions, constant functions and `initial` blocks, with all four values. */
@@ -25,7 +25,8 @@ export class Interpreter {
   }
 
   evaluate(node: Expression): Bits {
-    this.work += node.width;
+    this.work += node.kind === 'binary' && node.operator === '**' ? node.width * node.right.width : node.width;
+    if (this.work > LIMITS.constantWork) throw tooMuchWork(node.span);
     switch (node.kind) {
       case 'constant':
         return node.bits;
@@ -172,7 +173,8 @@ export class Interpreter {
         this.values.delete(node.signal);
         break;
       case 'loadMemory':
-        this.load?.(node, this);
+        if (!this.load) throw unsupported('loading a memory outside an initial block', node.span);
+        this.load(node, this);
     }
     return undefined;
   }
@@ -195,7 +197,7 @@ export class Interpreter {
   }
 
   private count(at: Span): void {
-    if (++this.steps <= LIMITS.constantSteps && this.work <= LIMITS.work) return;
+    if (++this.steps <= LIMITS.constantSteps) return;
     throw new InputError(`this has not ended after ${this.steps - 1} passes`, at, 'Check the condition that ends it.');
   }
 }

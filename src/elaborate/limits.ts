@@ -16,8 +16,9 @@ export const LIMITS = {
   unrolledSteps: 1 << 17,
   /** Passes of one loop whose condition depends on signals. */
   undecidedPasses: 1 << 12,
-  /** Bits computed in one constant expression, `initial` block or process. */
-  work: 1 << 27,
+  /** Bits computed in one constant expression or `initial` block, and in one process. */
+  constantWork: 1 << 28,
+  work: 1 << 26,
   nodes: 1 << 23,
 } as const;
 
@@ -35,6 +36,9 @@ export function withinStack<T>(at: Span, work: () => T): T {
     throw new InputError('this is nested too deeply', at, 'Split it into several assignments.');
   }
 }
+
+export const tooMuchWork = (at: Span): InputError =>
+  new InputError('this takes too many steps to work out', at, 'Check the loops and widths around it.');
 
 export function unsupported(what: string, at: Span, hint?: string): InputError {
   return new InputError(

@@ -1,6 +1,7 @@
 import { InputError } from '../source/diagnostic.js';
 import type * as Syntax from '../verilog/syntax.js';
-import type { Edge, Reference, Statement } from './design.js';
+import type { Edge, ModuleInstance, Reference, Statement } from './design.js';
+import type { Elaboration } from './elaboration.js';
 import { bindOperand, bindSelf } from './expressions.js';
 import { unsupported } from './limits.js';
 import type { Scope } from './scope.js';
@@ -21,6 +22,22 @@ export function bindProcess(syntax: Syntax.Process, scope: Scope): void {
   if (events !== '*' && edges.length === 0) checkSensitivity(events, body, scope);
   for (const { signal } of deepUsesOf(body).writes) signal.assigned = true;
   scope.region.instance.items.push({ kind: 'process', edges, body, region: scope.region, syntax });
+}
+
+/** What one clocked process assigns with `=`, another may see before or after, as the simulator pleases. */
+export function warnOfRaces({ items }: ModuleInstance, { warn }: Elaboration): void {
+  const clocked = items.flatMap((item) => (item.kind === 'process' && item.edges.length > 0 ? usesOf(item.body) : []));
+  const immediate = new Set(clocked.flatMap((uses) => uses.blockingWrites).map(({ signal }) => signal));
+  for (const { reads, writes } of immediate.size > 0 ? clocked : []) {
+    const own = new Set(writes.map(({ signal }) => signal));
+    const race = reads.find(({ signal }) => immediate.has(signal) && !own.has(signal));
+    if (!race) continue;
+    warn('races between processes', {
+      message: `another clocked process assigns '${race.signal.name}' with '=', so this read is a race`,
+      at: race.syntax.span,
+      hint: "It is taken to see the value from before the edge, as in synthesis. Assign it with '<='.",
+    });
+  }
 }
 
 function splitHead({ keyword, body, span }: Syntax.Process): Pick<Syntax.EventControl, 'events' | 'body'> {
@@ -65,10 +82,11 @@ function markResets(edges: readonly Edge[], body: Statement): readonly Edge[] {
 function checkSensitivity(events: readonly Syntax.Event[], body: Statement, scope: Scope): void {
   const values = events.map(({ signal }) => bindOperand(signal, scope)).filter((value) => value.kind !== 'real');
   const { reads, writes } = deepUsesOf(body);
-  const covered = new Set([...values.flatMap((value) => usesOf(value).reads), ...writes].map(({ signal }) => signal));
+  const covered = [...values.flatMap((value) => usesOf(value).reads), ...writes];
   const missing = reads
-    .map(({ signal }) => signal)
-    .filter((signal) => !covered.has(signal) && signal.kind !== 'local' && !isUnpacked(signal.type));
+    .filter((read) => read.signal.kind !== 'local' && !isUnpacked(read.signal.type))
+    .filter((read) => !covered.some((other) => overlap(read, other)))
+    .map(({ signal }) => signal);
   if (missing.length === 0) return;
   const names = [...new Set(missing.map(({ name }) => `'${name}'`))].sort();
   scope.elaboration.warn('incomplete sensitivity lists', {

@@ -55,6 +55,9 @@ export function bindSystemCall(node: Syntax.SystemCall, scope: Scope): Expressio
       const ones = countOnes(bindSelf(argument(), scope), node);
       return binaryOf(name === '$onehot' ? '==' : '<=', ones, constant('1', false, span), span);
     }
+    case '$test$plusargs':
+    case '$value$plusargs':
+      return integer(0, span);
     case '$isunknown': {
       const value = bindSelf(argument(), scope);
       return constant(value.kind === 'constant' && !isKnown(value.bits) ? '1' : '0', false, span);

@@ -58,16 +58,19 @@ export function childrenOf(node: Statement | Expression): readonly (Statement | 
 export interface Uses {
   readonly reads: Reference[];
   readonly writes: Reference[];
+  /** Those of the writes that are made with `=`. */
+  readonly blockingWrites: Reference[];
   readonly calls: Subroutine[];
 }
 
 /** What a piece of text reads, writes and calls, in no particular order. It does not look into what it calls. */
 export function usesOf(root: Statement | Expression): Uses {
-  const uses: Uses = { reads: [], writes: [], calls: [] };
+  const uses: Uses = { reads: [], writes: [], blockingWrites: [], calls: [] };
   const pending = [root];
   for (let node = pending.pop(); node; node = pending.pop()) {
     if (node.kind === 'read') uses.reads.push(node.reference);
     if (node.kind === 'assignment') uses.writes.push(...node.target);
+    if (node.kind === 'assignment' && node.blocking) uses.blockingWrites.push(...node.target);
     if (node.kind === 'call') {
       uses.calls.push(node.subroutine);
       uses.writes.push(...node.args.flatMap(({ target = [] }) => target));
@@ -78,7 +81,7 @@ export function usesOf(root: Statement | Expression): Uses {
 }
 
 /** The same, with all that the subroutines which it calls read and write. */
-export function deepUsesOf(root: Statement | Expression): Uses {
+export function deepUsesOf(root: Statement | Expression): Omit<Uses, 'blockingWrites'> {
   const all = [usesOf(root)];
   const called = new Set(all[0].calls);
   for (const { body } of called) {

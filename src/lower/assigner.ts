@@ -33,7 +33,6 @@ export class Assigner {
       const first = this.variables.slotOf(signal, blocking);
       low -= type.width;
       for (const { window, hit } of places[part]) {
-        this.evaluator.work += type.width;
         for (let bit = window.from; bit < window.to; bit++) {
           store.assignIf(guards ? net.and(hit, guards[low + bit]) : hit, first + window.offset + bit, word[low + bit]);
         }

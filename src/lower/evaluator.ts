@@ -2,6 +2,7 @@ import { FALSE, type Literal, not, TRUE } from '../circuit/circuit.js';
 import type { Origin } from '../circuit/network.js';
 import type { Binary, BinaryOperator, Call, Case, Conditional, Expression, Label } from '../elaborate/design.js';
 import type { Reference, Signal, Step, Unary } from '../elaborate/design.js';
+import { LIMITS, tooMuchWork } from '../elaborate/limits.js';
 import type { Tap } from '../faults/probe.js';
 import { siteDepth, windowAt } from '../faults/sites.js';
 import type { Span } from '../source/source-file.js';
@@ -30,8 +31,7 @@ const KINDS: Partial<Record<BinaryOperator, Origin['kind']>> = Object.fromEntrie
 );
 
 export class Evaluator {
-  /** Bits computed so far. */
-  work = 0;
+  private work = 0;
 
   constructor(
     private readonly net: Builder,
@@ -39,7 +39,7 @@ export class Evaluator {
   ) {}
 
   word(node: Expression): Word {
-    this.work += node.width;
+    this.spend(node.width, node.span);
     switch (node.kind) {
       case 'constant':
         return this.net.constant(node.bits);
@@ -78,6 +78,11 @@ export class Evaluator {
     }
   }
 
+  /** Counts the bits that are computed, since those that fold or repeat take time and yet add no gates. */
+  private spend(bits: number, at: Span): void {
+    if ((this.work += bits) > LIMITS.work) throw tooMuchWork(at);
+  }
+
   truth(node: Expression): Literal {
     const word = this.word(node);
     if (word.length > 1) this.net.at(node.span, 'logic');
@@ -109,6 +114,9 @@ export class Evaluator {
   indices(steps: readonly Step[], span: Span): (Word | undefined)[] {
     const indices = steps.map(({ index }) => index && this.word(index));
     if (indices.some(Boolean)) this.net.at(span, steps[0].unpacked ? 'array' : 'select');
+    steps.forEach(({ size, stride, count }, place) => {
+      if (indices[place]?.some((bit) => bit > TRUE)) this.spend(size * stride * count, span);
+    });
     return indices;
   }
 
@@ -157,6 +165,7 @@ export class Evaluator {
     if (operator === '&&' || operator === '||') return [this.logical(node, a)];
     const b = this.word(right);
     net.at(span, KINDS[operator] ?? 'logic');
+    if (KINDS[operator] === 'multiplier') this.spend(a.length * b.length * (operator === '**' ? a.length : 1), span);
     switch (operator) {
       case '&':
         return a.map((bit, index) => net.and(bit, b[index]));

@@ -210,7 +210,7 @@ export class Executor {
       const hint = 'A loop is unrolled, so its number of passes needs a bound that does not depend on signals.';
       throw new InputError(`this loop may still go on after ${LIMITS.undecidedPasses} passes`, at, hint);
     }
-    if (++this.steps <= LIMITS.unrolledSteps && this.evaluator.work <= LIMITS.work) return;
+    if (++this.steps <= LIMITS.unrolledSteps) return;
     throw new InputError(`this has not ended after ${this.steps - 1} passes`, at, 'Check the condition that ends it.');
   }
 

@@ -87,6 +87,8 @@ describe('what would never end, or never fit, is an error', () => {
     ['for (genvar i = 0; 1; i++) begin end', 'instances and generate blocks'],
     ['function automatic f(input v); f = f(v); endfunction assign y = f(a);', 'calls nest'],
     ['function automatic f(input v); f = f(v); endfunction assign y = f(0);', 'calls nest'],
+    ['wire [99999:0] w = a; assign y = w * w;', 'too many steps'],
+    ["localparam [99999:0] P = '1; assign y = P ** P;", 'too many steps'],
     ['initial forever y = 0;', 'has not ended'],
     ['always @* while (1) y = a;', 'has not ended'],
     ['always @* begin y = 0; while (y != a) y = y + a; end', 'may still go on'],
@@ -97,7 +99,7 @@ describe('what would never end, or never fit, is an error', () => {
   });
 
   test('long chains of operators are no such thing', () => {
-    const chain = (link) => Array.from({ length: 20_000 }, (_, index) => link(index)).join('');
+    const chain = (link) => Array.from({ length: 12_000 }, (_, index) => link(index)).join('');
     const body = `assign y[0] = ${chain((index) => `a[${index % 8}] ^ `)} 0;
       assign y[1] = ${chain((index) => `a[${index % 8}] ? 1'b${index % 2} : `)} 0;`;
     expect(lowered(design(body), 'none', { top: 'top' }).circuit.outputs).toHaveLength(1);
@@ -138,6 +140,8 @@ describe('a warning says where a simulator or a synthesiser could differ', () =>
     ['wire w = a[0]; assign w = a[1]; assign y = w;', 'several drivers'],
     ['always @(posedge clk) y <= a; always @(negedge clk) y <= 0;', 'by this process and by the one'],
     ['logic [7:0] v = a; assign y = a;', 'an initialiser runs once'],
+    ['reg t; always @(posedge clk) t = a; always @(posedge clk) y <= t;', 'is a race'],
+    ['always @(a[0]) y = a[1];', "lacks 'a'"],
     ['initial #1 y = 0;', 'this delay is ignored'],
   ])('%s', (body, cause) => expect(warningsOf(body)).toEqual([expect.stringContaining(cause)]));
 

@@ -35,6 +35,10 @@ describe('$readmemh and $readmemb', () => {
     ['Latin-1 comments', Buffer.from('// caf\xe9\n1 2 3 4', 'latin1')],
   ])('take %s', (_, content) => expect(loaded(content)).toEqual([1, 2, 3, 4]));
 
+  test('see no plusargs', () => {
+    expect(loaded('1', 'if ($value$plusargs("file=%s", name)) $readmemh(name, m); else $readmemh(FILE, m)')[0]).toBe(1);
+  });
+
   test('warn of words that do not fit', () => {
     expect(loaded('1 2 3 4 5')).toEqual([1, 2, 3, 4, expect.stringContaining('outside addresses 1 to 4')]);
   });

@@ -81,7 +81,7 @@ export class Expressions {
     if ('/%'.includes(operator) && !risky) return `(${operand()} ${operator} (${operand()} | 2'sd1))`;
     if (/<<|>>/.test(operator)) {
       // Icarus writes bad code where an operand is a bare word of an array, and finds a sign in selects.
-      const [value, amount] = [operand(), operand()].map((text) => (text.startsWith('r') ? `(~${text})` : text));
+      const [value, amount] = [operand(), operand()].map((text) => (/r\d+\[/.test(text) ? `(~${text})` : text));
       return `(${value} ${operator} ${dice.chance(0.7) ? this.narrow(dice.int(1, 4), true) : `$unsigned(${amount})`})`;
     }
     // These would turn an x into a 0 or a 1, which a two-valued run cannot follow.
@@ -115,8 +115,9 @@ export class Expressions {
 
   read(depth, sized) {
     const signal = this.dice.pick(this.signals.filter(({ width }) => !(width > 70)));
+    // Icarus makes a genvar no wider than its value.
     return signal.counter
-      ? `${signal.name}${sized || this.dice.chance(0.5) ? '[3:0]' : ''}`
+      ? `${signal.name}${sized || signal.genvar || this.dice.chance(0.5) ? '[3:0]' : ''}`
       : this.select(signal, this.risky, depth > -2 || !sized);
   }
 

@@ -161,7 +161,8 @@ class RandomModule {
       dice.chance(0.08) ? values.any(1) : values.literal(dice.chance(0.9) ? width : width + 1, digits);
     const items = dice.times(1, 5, () => `${dice.times(1, 2, label)}: begin ${inner()} end`);
     if (dice.chance(0.5)) items.splice(dice.int(0, items.length), 0, `default: begin ${inner()} end`);
-    return `${keyword} (${dice.chance(0.85) ? values.narrow(width, true) : values.any(1)}) ${items.join(' ')} endcase`;
+    // Icarus extends the sign of a bare variable even where the labels are unsigned.
+    return `${keyword} (${dice.chance(0.85) ? values.narrow(width, true) : `{${values.any(1, true)}}`}) ${items.join(' ')} endcase`;
   }
 
   loop(scope, depth) {
@@ -243,7 +244,7 @@ class RandomModule {
     const { dice } = this;
     const [lanes, width] = [dice.int(1, 3), dice.int(1, 3)];
     const [bus, { name }] = [this.declare('wire', this.fresh('w', dice.shape(lanes * width))), this.fresh('g')];
-    const values = this.values.with({ name, counter: true });
+    const values = this.values.with({ name, counter: true, genvar: true });
     const branch = () => `begin : pick wire [${width - 1}:0] part = ${values.any(2)}; end`;
     this.lines.push(
       `genvar ${name}; generate for (${name} = 0; ${name} < ${lanes}; ${name} = ${name} + 1) begin : ${name}_lane`,

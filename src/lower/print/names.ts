@@ -4,8 +4,7 @@ import { deepUsesOf } from '../../elaborate/walk.js';
 
 export const escaped = (name: string): string => `\\${name} `;
 
-export const unpackedRanges = (type: Type): ArrayType[] =>
-  isUnpacked(type) ? [type, ...unpackedRanges(type.element)] : [];
+const unpackedRanges = (type: Type): ArrayType[] => (isUnpacked(type) ? [type, ...unpackedRanges(type.element)] : []);
 
 /** What one instance uses, and how each thing is called and shaped in print. */
 export class Names {
