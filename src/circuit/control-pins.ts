@@ -90,7 +90,7 @@ class Multiplexers {
     for (const node of new Set(loaded)) this.readers[node]++;
   }
 
-  /** With a constant input a multiplexer has become an And. Its select is then the operand with more readers. */
+  /** With a constant input a multiplexer has become an And. Its select is the marked or most read operand. */
   choice(literal: Literal, state = FALSE): Choice | undefined {
     const { op, a, b, c, origin } = this.flat.nodes;
     const [node, sense] = [nodeOf(literal), literal & 1];
@@ -99,7 +99,10 @@ class Multiplexers {
     const { kind, exclusive }: Partial<Origin> = this.origins[origin[node]] ?? {};
     if (op[node] !== Op.And || !CHOOSING.includes(kind)) return undefined;
     if (exclusive) return { high: a[node] ^ sense, low: b[node] ^ sense, sense };
-    const breadth = (operand: Literal): number => (operand === (state ^ sense) ? 0 : this.readers[nodeOf(operand)]);
+    const breadth = (operand: Literal): number => {
+      if (op[nodeOf(operand)] === Op.Site) return Infinity;
+      return operand === (state ^ sense) ? 0 : this.readers[nodeOf(operand)];
+    };
     const [select, data] = breadth(a[node]) >= breadth(b[node]) ? [a[node], b[node]] : [b[node], a[node]];
     return { select, high: data ^ sense, low: FALSE ^ sense, sense };
   }

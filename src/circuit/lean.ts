@@ -1,4 +1,4 @@
-import { FALSE, type Literal, nodeOf, TRUE, UNKNOWN } from './circuit.js';
+import { FALSE, type Literal, nodeOf, Op, TRUE, UNKNOWN } from './circuit.js';
 import { extractEnables, extractResets, separateResets } from './control-pins.js';
 import { type Flat, flatten } from './flatten.js';
 import type { Network, Storage } from './network.js';
@@ -8,8 +8,9 @@ import { simplifyLocally } from './simplify.js';
 const MAX_PASSES = 64;
 
 /**
- * Takes out of a network without sites what any synthesis tool would. The result behaves the same, except that a
- * register without an initialiser which only ever takes one constant holds it from power-up.
+ * Takes out of a network what any synthesis tool would. The result behaves the same, except that a register without
+ * an initialiser which only ever takes one constant holds it from power-up. The network's only sites are marks on the
+ * selects of `exclusive` terms.
  */
 export function lean(network: Network): Flat {
   let flat = flatten(network, []);
@@ -21,11 +22,19 @@ export function lean(network: Network): Flat {
     for (let pass = 0; pass < MAX_PASSES && mergeRegisters(flat); pass++) flat = flatten(flat.network, []);
   };
   if (flat.storage.some(({ level, triggers }) => level && triggers.length > 0)) after(separateResets);
-  after((each) => extractEnables(each, network.originTable));
+  after((each) => {
+    extractEnables(each, network.originTable);
+    dropMarks(each.network);
+  });
   mergeAll();
   after((each) => extractResets(each, network.originTable));
   after(simplifyLocally);
   return flat;
+}
+
+function dropMarks(network: Network): void {
+  const { op, a } = network.nodes();
+  for (let node = op.indexOf(Op.Site); node >= 0; node = op.indexOf(Op.Site, node + 1)) network.replace(node, a[node]);
 }
 
 /** Replaces constant registers, and all but one of those that are wired alike. Returns whether there were any. */

@@ -80,8 +80,7 @@ export class SynthesisBuilder extends Builder {
         groups.set(value, [selects[arm]]);
     });
     const arms = [...groups].map(([value, own]) => ({ select: this.any(own), value }));
-    const chosen =
-      arms.length === 1 ? arms[0].value : this.anyExclusive(arms.map(({ select, value }) => this.and(select, value)));
+    const chosen = arms.length === 1 ? arms[0].value : this.sumOfProducts(arms);
     return this.mux(this.any(arms.map(({ select }) => select)), chosen, otherwise);
   }
 
@@ -99,7 +98,9 @@ export class SynthesisBuilder extends Builder {
       );
   }
 
-  private anyExclusive(terms: Word): Literal {
+  /** A site marks each select, so that `lean` can tell it from the value. It takes the sites out again. */
+  private sumOfProducts(arms: readonly { select: Literal; value: Literal }[]): Literal {
+    const terms = arms.map(({ select, value }) => this.and(this.site(0, select), value));
     const { origin, exclusiveOrigins } = this;
     if (exclusiveOrigins.has(origin)) this.origin = exclusiveOrigins.get(origin)!;
     else this.from({ ...this.originTable[origin], exclusive: true });

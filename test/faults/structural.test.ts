@@ -94,3 +94,17 @@ test('a test that uses two words of a register file gets about its gate coverage
   expect(gate).toBeLessThan(40);
   expect(Math.abs(coverage(lowerDesign(design, { model: 'structural' })) - gate)).toBeLessThan(3);
 }, 60_000);
+
+test.each([
+  ["2'b1?: next = 1; 2'b01: next = b; default: next = c;"],
+  ["2'b1?: next = d; 2'b01: next = b; default: next = c;"],
+])('a register that selects an arm of its own case is not taken to hold: %s', (arms) => {
+  const text = `module m (input clk, r, a, b, c, d, output reg q);
+    reg next;
+    always @* casez ({q, a}) ${arms} endcase
+    always @(posedge clk) q <= r ? 0 : next;
+  endmodule`;
+  const [rtl, gates] = ['none', 'structural'].map((model) => lowered(text, model).circuit);
+  const vectors = randomVectors(rtl, 200, 1);
+  expect(traceOf(gates, vectors)).toEqual(traceOf(rtl, vectors));
+});
