@@ -77,7 +77,7 @@ function testbench({ top, circuit, vectors, reset, parameters = {} }: Bench, fol
       in = vectors[cycle];
       #1000;
       if ($test$plusargs("trace")) $display("@ %b", out);
-      else if (|(out ^ sound[cycle]) === 1'b1) begin $display("@ differs in %0d", cycle); $finish; end
+      else if (|(out ^ sound[cycle]) === 1'b1) begin $display("@ differs in %0d: %b", cycle, out ^ sound[cycle]); $finish; end
       else if (^out === 1'bx) $display("@ unknown");
       clock = 1;
       #1000 clock = 0;

@@ -9,6 +9,7 @@ import { tokenAt, type Tokens } from './edits.js';
 import type { Injector } from './injector.js';
 import { readOfTarget, type TargetReads } from './reads.js';
 import { commonShape, type Part, partsOf, wordByWord } from './shapes.js';
+import { boundsOf, canFloat, relay } from './tri-state.js';
 
 export function rewriteAssignments(injector: Injector, targetReads: TargetReads): void {
   const byPlace = groupBy(injector.census.assignments, ({ target }) => target[0].syntax.span.firstToken);
@@ -83,16 +84,13 @@ function bufferValue(injector: Injector, value: Syntax.Expression, sites: readon
       const driven = addresses.varying(copies, arm.span);
       if (driven !== NOWHERE) macros.wrap(arm.span, ['DRIVE', driven]);
     } else if (floats && arm.kind !== 'binary' && arm.kind !== 'unary') {
-      macros.wrap(arm.span, ['FLOAT', keeperOf(injector, sites), key, NOWHERE, '0']);
+      macros.wrap(arm.span, ['FLOAT', injector.keeper(widestOf(sites), spotOf(sites[0])), key, NOWHERE, '0']);
     } else macros.wrap(arm.span, ['WRITE', key]);
   }
 }
 
-const keeperOf = (injector: Injector, sites: readonly AssignmentSite[]): string =>
-  injector.keeper(
-    sites.reduce((widest, { width }) => Math.max(widest, width), 0),
-    spotOf(sites[0]),
-  );
+const widestOf = (sites: readonly AssignmentSite[]): number =>
+  sites.reduce((widest, { width }) => Math.max(widest, width), 0);
 
 /** No operator takes a pattern or an array, so each of their parts gets a buffer. */
 function partByPart(injector: Injector, key: string, value: Syntax.Expression, type: Type, low: number): string {
@@ -133,21 +131,23 @@ function entryFor(pattern: Syntax.Pattern, part: Part, place: number): Syntax.Ex
 
 /** The gate drives a net of ours, and that drives the user's through a buffer. */
 function bufferGate(injector: Injector, gate: Syntax.Instance, sites: readonly AssignmentSite[]): void {
-  const { edits, macros, addresses } = injector;
+  const { edits, addresses } = injector;
   const spot = spotOf(sites[0]);
   const { span } = gate.connections.find((terminal) => spot.token < terminal.span.endToken)!;
   const net = injector.own(`fs_gate${spot.token}`);
-  const range = gate.dimensions.map((dimension) =>
-    dimension.kind === 'size' ? `[(${edits.copy(dimension.size.span)}) - 1:0] ` : `${edits.copy(dimension.span)} `,
-  );
+  const ranges = gate.dimensions.map((dimension) => boundsOf(injector, dimension)!);
   const key = keyOf(injector, sites);
-  const value = sites.some((site) => site.floats)
-    ? macros.use(['FLOAT_NET', keeperOf(injector, sites), key, NOWHERE, '0', net])
-    : macros.use(['WRITE', key, net]);
+  const items = relay(injector, {
+    ...{ from: net, to: edits.copy(span), spot, width: widestOf(sites), buffer: ['WRITE', key] },
+    selector: { site: key, stem: NOWHERE, low: '0' },
+    bounds: ranges.at(0),
+    triState: canFloat(sites[0].assignment.value),
+    floats: sites.some((site) => site.floats),
+  });
   const { before, after } = injector.beside(addresses.leafAt(spot)!);
   for (const { signal } of sites[0].assignment.target) injector.declareIfImplicit(signal);
-  before.add(`wire ${range.join('')}${net};`);
-  after.add(`assign ${edits.copy(span)} = ${value};`);
+  before.add(`wire ${ranges.map((range) => `[${range.join(':')}] `).join('')}${net};`);
+  after.add(items.join(' '));
   edits.replace(span, net);
 }
 

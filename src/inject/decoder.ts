@@ -38,7 +38,7 @@ export class Decoder {
   /** What the buffers read. */
   variables({ module }: ModuleInstance): string {
     const cleared = this.injector.macros.use(['CLEARED']);
-    const early = this.timing.clocks.get(module)?.size ? `, fs_early ${cleared}` : '';
+    const early = this.timing.clocks.has(module) ? ', fs_early' : '';
     return this.injector.own(`integer fs_site ${cleared}, fs_bit; reg fs_value${early};`);
   }
 
@@ -48,19 +48,25 @@ export class Decoder {
     const faulty = instances.filter((instance) => this.byInstance.has(instance));
     const tables = [...groupBy(faulty, (instance) => this.rows(instance).join('\n'))];
     const clocks = [...(this.timing.clocks.get(module) ?? [])].map((site) => this.ids.get(site)!);
+    const guarded = this.timing.clocks.has(module);
     const late = faulty.some((instance) => this.byInstance.get(instance)!.some((site) => this.timing.resets.has(site)));
     const indexed = faulty.some((instance) => this.indicesOf(instance) !== '');
     return [
       ...own(['integer fs_id, fs_table, fs_nth;', 'reg [98:0] fs_row;']),
       ...own(indexed ? [`reg [8*${NAME_LENGTH}-1:0] fs_name, fs_indices;`] : []),
       ...(parent ? [] : this.expectedParameters(module).map(({ declaration }) => declaration)),
-      ...own(clocks.length > 0 ? ['always @(fs_id) fs_early <= 0;'] : []),
+      ...own(guarded ? ['always @(fs_id) fs_early <= 0;'] : []),
       ...own(late ? ['`ifdef VERILATOR', 'always @(fs_id) if (fs_row[2]) fs_site <= fs_row[66:35];', '`endif'] : []),
-      ...own(['initial begin', '  fs_row = 0;', '  if ($value$plusargs("fault=%d", fs_id)) begin']),
+      ...own([
+        'initial begin',
+        '  fs_row = 0;',
+        ...(guarded ? ['  `ifdef VERILATOR fs_early = 1; `endif'] : []),
+        '  if ($value$plusargs("fault=%d", fs_id)) begin',
+      ]),
       ...indented(
         indented([
           ...(parent ? [] : this.checks(module)),
-          ...own(clocks.length > 0 ? [`fs_early = fs_path != 0 && (${withinText('fs_id', clocks)});`] : []),
+          ...own(clocks.length > 0 ? [`if (fs_path != 0 && (${withinText('fs_id', clocks)})) fs_early = 1;`] : []),
           ...own([...(indexed ? INDICES : []), 'fs_table = 0;']),
           ...tables.flatMap(([, same], table) => same.map((instance) => this.claim(instance, table + 1))),
           ...tables.flatMap(([rows], table) => [

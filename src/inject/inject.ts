@@ -28,9 +28,7 @@ export interface InjectedFile {
 export const BANNER = '// Faults injected by faultsmith.';
 
 /** What the buffers and the decoder provoke, and Verilator would stop at. */
-const LINT_OFF = ['WIDTH', 'UNOPTFLAT', 'LATCH', 'COMBDLY', 'MULTIDRIVEN', 'CMPCONST', 'UNSIGNED', 'SELRANGE']
-  .map((warning) => `/* verilator lint_off ${warning} */`)
-  .join(' ');
+const WARNINGS = ['WIDTH', 'UNOPTFLAT', 'LATCH', 'COMBDLY', 'MULTIDRIVEN', 'CMPCONST', 'UNSIGNED', 'SELRANGE'];
 
 /** Every file that the design was read from. `parameters` are the values that its top was elaborated with. */
 export function inject(
@@ -116,10 +114,13 @@ function lastOfHeader({ edits }: Injector, { header }: Syntax.Module): number {
   return token;
 }
 
-function withHeader({ macros, table }: Injector, text: string): string {
+function withHeader({ macros, table, names }: Injector, text: string): string {
+  // Older releases do not know the last, and refuse its name.
+  const warnings = names.has('enum') ? [...WARNINGS, 'ENUMVALUE'] : WARNINGS;
+  const lintOff = warnings.map((warning) => `/* verilator lint_off ${warning} */`).join(' ');
   const banner = `${BANNER} +fault=ID turns on one of the ${table.model} faults that faults.csv lists.`;
   const body = text.replace(/\/\/\s*verilator\s+lint_on\b.*|\/\*\s*verilator\s+lint_on\b[^]*?\*\//g, (comment) =>
-    comment.startsWith('//') ? `/* ${comment.slice(2).trim()} */ ${LINT_OFF}` : `${comment} ${LINT_OFF}`,
+    comment.startsWith('//') ? `/* ${comment.slice(2).trim()} */ ${lintOff}` : `${comment} ${lintOff}`,
   );
-  return [banner, LINT_OFF, ...macros.definitions(text), body].join('\n');
+  return [banner, lintOff, ...macros.definitions(text), body].join('\n');
 }

@@ -7,6 +7,7 @@ import { contains, Edits } from './edits.js';
 import { Macros } from './macros.js';
 import { Names } from './names.js';
 import type { Leaf } from './outline.js';
+import { triStateNets } from './tri-state.js';
 
 /** What the steps of one injection share. */
 export class Injector {
@@ -15,6 +16,7 @@ export class Injector {
   readonly macros: Macros;
   readonly census: Census;
   readonly addresses: Addresses;
+  readonly triStateNets: ReadonlySet<Signal>;
   readonly readSites = new Map<Reference, ReadSite>();
   readonly assignmentSites = new Map<Assignment, AssignmentSite>();
   readonly portSites = new Map<Signal, InputSite | OutputSite>();
@@ -34,6 +36,7 @@ export class Injector {
     this.edits = new Edits(design.unit.tokens);
     this.names = new Names(design.unit.files);
     this.macros = new Macros(this.names.prefix, this.edits);
+    this.triStateNets = triStateNets(design);
     this.census = designCensus(design);
     this.addresses = new Addresses(design, table.sites, this.census, this.names.prefix);
     for (const site of table.sites) {

@@ -2,7 +2,8 @@
 // parameters: it is a conditional whose other arm is one bit wide and signed, until its context extends it.
 import type { Edits, Tokens } from './edits.js';
 
-const EITHER = 'fs_site === (site) || fs_site === (stem)';
+/** Icarus works out `||` only once time 0 has begun, and a buffer would then make an edge of a clock's initial value. */
+const EITHER = "(fs_site === (site) ? 1'b1 : fs_site === (stem))";
 const ONE = "~(~1'sb0 << 1)";
 
 const read = (chosen: string, bit: string): string =>
@@ -11,7 +12,6 @@ const level = (bit: string): string => `(fs_value ? ${ONE} << ${bit} : 1'sb0)`;
 const write = (bit: string): string => `(fs_site === (site) ? ( v ) & ~(${ONE} << ${bit}) | ${level(bit)} : ( v ))`;
 
 const PART = 'fs_bit - (low)';
-const KEPT = `keep( v , ${PART}, fs_value)`;
 
 interface Macro {
   /** Where there is a value, it is the last, and is called `v`. */
@@ -30,18 +30,14 @@ const MACROS = {
   /** Of a `z` that is written. */
   DRIVE: { formals: ['site', 'v'], body: `(fs_site === (site) ? ${level('fs_bit')} : v )` },
   /** Of a value whose `z` bits stay `z`. */
-  FLOAT: { formals: ['keep', 'site', 'stem', 'low', 'v'], body: `(${EITHER} ? ${KEPT} : v )` },
-  /** The same, of a whole net. Verilator sees a `z` only in such a comparison. */
-  FLOAT_NET: {
-    formals: ['keep', 'site', 'stem', 'low', 'v'],
-    body: `(${EITHER} ? ${KEPT} : v )`,
-    except: ['VERILATOR', `((${EITHER}) && v !== 'z ? ${KEPT} : v )`],
-  },
+  FLOAT: { formals: ['keep', 'site', 'stem', 'low', 'v'], body: `(${EITHER} ? keep( v , ${PART}, fs_value) : v )` },
   IS_Z: { formals: ['v'], body: "( v === 1'bz)", except: ['VERILATOR', "1'b0"] },
-  STUCK: { formals: ['site', 'stem', 'low'], body: `((${EITHER}) && fs_bit === (low))` },
+  STUCK: { formals: ['site', 'stem', 'low'], body: `(${EITHER} && fs_bit === (low))` },
   UNSIGNED: { formals: ['v'], body: "$signed($unsigned( v ) + 32'd0)" },
   /** Icarus has no cast to an enumeration, but does not check the type of a concatenation. */
   ENUM: { formals: ['v'], body: 'v', except: ['__ICARUS__', '{fs_spare, v }'] },
+  /** False for an edge that only comes of the buffers taking their first values. `v` is whether a reset is active. */
+  AWAKE: { formals: ['v'], body: "(fs_early !== 1'b1 || ( v ))", except: ['VERILATOR', '!fs_early'] },
   SETTLE: { formals: [], body: '#0', except: ['VERILATOR', ''] },
   /** A four-state variable is left `x`, since a change at time 0 would start processes that the original leaves idle. */
   CLEARED: { formals: [], body: '', except: ['VERILATOR', '= 0'] },

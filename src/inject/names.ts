@@ -21,6 +21,10 @@ export class Names {
     this.prefix = prefix;
   }
 
+  has(word: string): boolean {
+    return this.used.has(word);
+  }
+
   /** The same for the same arguments, and spelled as Verilog needs it. */
   derived(name: string, suffix: string): string {
     let fresh = `${name}_${suffix}`;

@@ -1,15 +1,15 @@
 // An output's fault is seen outside its module only. So the module works on a twin of the port, `q_sound`, and a buffer
 // drives the port from that.
 import type { ModuleInstance, Signal } from '../elaborate/design.js';
-import { isUnpacked } from '../elaborate/types.js';
+import { isUnpacked, type Type } from '../elaborate/types.js';
 import type { OutputSite } from '../faults/sites.js';
 import type * as Syntax from '../verilog/syntax.js';
-import { spotOf } from './addresses.js';
 import { contains, tokenAt, type Tokens } from './edits.js';
 import type { Injector } from './injector.js';
 import { bufferOf } from './reads.js';
 import { commonShape, wordsOf } from './shapes.js';
 import { type AnyNode, declarationsOf, declaratorsOf, nodesIn } from './syntax-walk.js';
+import { boundsOf, relay, type Relay } from './tri-state.js';
 
 type Redeclaration = Syntax.NetDeclaration | Syntax.VariableDeclaration;
 
@@ -177,28 +177,36 @@ export class Outputs {
     );
   }
 
+  private boundsOf(name: string, twin: string, { kind }: Type): Relay['bounds'] {
+    if (kind === 'bit') return undefined;
+    const dimensions = this.module.items.flatMap((item) =>
+      'type' in item && 'packed' in item.type && declaratorsOf(item).some((each) => each.name.text === name)
+        ? item.type.packed
+        : [],
+    );
+    return boundsOf(this.injector, dimensions.at(0)) ?? [`$bits(${twin}) - 1`, '0'];
+  }
+
   private addBuffer(name: Syntax.Identifier): void {
     const { injector } = this;
-    const { addresses, macros } = injector;
+    const { addresses } = injector;
     const [port, twin] = [injector.edits.spelling(name.span.firstToken), this.twins.get(name.text)!];
     const signals = this.signalsOf(name.text);
     const sites = signals.flatMap((signal) => (injector.portSites.get(signal) as OutputSite | undefined) ?? []);
-    const site = addresses.keyText(sites[0]);
-    const stem = addresses.keyText(sites.find((each) => each.stem)?.stem);
+    const [site, stem] = [sites.at(0), sites.find((each) => each.stem)?.stem].map((each) => addresses.keyText(each));
     const types = signals.map(({ type }) => type);
-    const words = isUnpacked(types[0])
-      ? wordsOf(commonShape(types, name.span))
-      : [{ select: '', offset: 0, type: undefined }];
-    for (const { select, offset, type } of words) {
-      const [low, width] = [
-        String(offset),
-        type?.width ?? types.reduce((widest, each) => Math.max(widest, each.width), 0),
-      ];
-      const buffer = sites.some(({ floats }) => floats)
-        ? ([type ? 'FLOAT' : 'FLOAT_NET', injector.keeper(width, spotOf(sites[0])), site, stem, low] as const)
-        : bufferOf({ site, stem, low });
-      const value = sites.length > 0 ? macros.use([...buffer, twin + select]) : twin + select;
-      injector.within(this.module).end.add(`assign ${port}${select} = ${value};`);
+    const widest = types.reduce((a, b) => (b.width > a.width ? b : a));
+    const isArray = isUnpacked(widest);
+    for (const { select, offset, type } of wordsOf(isArray ? commonShape(types, name.span) : widest)) {
+      const selector = { site, stem, low: String(offset) };
+      const items = relay(injector, {
+        ...{ from: twin + select, to: port + select, selector, buffer: bufferOf(selector), width: type.width },
+        spot: { region: signals[0].region, token: name.span.firstToken },
+        bounds: this.boundsOf(name.text, twin, widest),
+        triState: !isArray && signals.some((signal) => injector.triStateNets.has(signal)),
+        floats: sites.some(({ floats }) => floats),
+      });
+      injector.within(this.module).end.add(items.join('\n  '));
     }
   }
 }

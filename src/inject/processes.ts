@@ -53,8 +53,10 @@ export function guardProcesses(injector: Injector, clockReads: TargetReads): Tim
       conditions.push(`!${macros.use(['STUCK', site, stem, low])}`);
     }
     const upstream = [...cone.sites].filter((site) => !reads?.some((read) => actsOn(injector, site, read)));
-    if (upstream.length > 0) conditions.push(unlessPoweringUp(injector, copies[0]));
-    timing.clocks.set(module, new Set([...(timing.clocks.get(module) ?? []), ...upstream]));
+    if (upstream.length > 0 || cones.of(edgesOf(copies, true)).sites.size > 0) {
+      conditions.push(macros.use(['AWAKE', resetIsActive(injector, copies[0])]));
+      timing.clocks.set(module, new Set([...(timing.clocks.get(module) ?? []), ...upstream]));
+    }
     for (const site of cone.sites) timing.resets.delete(site);
 
     const { statements } = partsOfProcess(syntax);
@@ -72,13 +74,11 @@ function actsOn({ readSites, portSites }: Injector, site: Site, read: Reference)
   return [readSites.get(read), readSites.get(read)?.stem, portSites.get(read.signal)].some((each) => each === site);
 }
 
-/** A reset that is active from the start still acts. */
-function unlessPoweringUp(injector: Injector, { syntax, edges }: Process): string {
-  const resets = partsOfProcess(syntax).events.flatMap((event, place) =>
-    event.edge !== 'edge' && edges[place].asynchronous
-      ? ` || (${injector.edits.copy(event.signal.span)}) === 1'b${Number(event.edge === 'posedge')}`
+function resetIsActive({ edits }: Injector, { syntax, edges }: Process): string {
+  const resets = partsOfProcess(syntax).events.flatMap(({ edge, signal }, place) =>
+    edge !== 'edge' && edges[place].asynchronous
+      ? `(${edits.copy(signal.span)}) === 1'b${Number(edge === 'posedge')}`
       : [],
   );
-  const condition = injector.own("fs_early !== 1'b1");
-  return resets.length > 0 ? `(${condition}${resets.join('')})` : condition;
+  return resets.join(' || ') || "1'b0";
 }
