@@ -11,7 +11,7 @@ import { Injector } from './injector.js';
 import { spelled } from './names.js';
 import { Outputs } from './outputs.js';
 import { addPresets } from './presets.js';
-import { guardProcesses, loneClock, type Timing } from './processes.js';
+import { guardProcesses, loneClock, type Timing, widenSensitivity } from './processes.js';
 import { bufferRead, faultyReads } from './reads.js';
 import { render } from './render.js';
 import { Subroutines } from './subroutines.js';
@@ -45,6 +45,7 @@ export function inject(
   const subroutines = new Subroutines(injector);
   subroutines.redirect();
   const timing = addBuffers(injector, subroutines);
+  widenSensitivity(injector);
   addPresets(injector);
   for (const each of outputs) each.addBuffers();
   subroutines.finish();

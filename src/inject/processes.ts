@@ -82,3 +82,16 @@ function resetIsActive({ edits }: Injector, { syntax, edges }: Process): string 
   );
   return resets.join(' || ') || "1'b0";
 }
+
+/** Verilator takes a process for plain logic only if its list names all that it reads. */
+export function widenSensitivity(injector: Injector): void {
+  const { edits, census } = injector;
+  for (const syntax of new Set(
+    census.processes.flatMap((process) => (process.edges.length > 0 ? [] : process.syntax)),
+  )) {
+    const last = partsOfProcess(syntax).events.at(-1);
+    if (!last) continue;
+    edits.append(last.span.endToken - 1, injector.own(' or fs_site or fs_bit or fs_value'));
+    if (edits.tokens.kind(last.span.firstToken - 1) === '@') edits.wrap(last.span, '(', ')');
+  }
+}
