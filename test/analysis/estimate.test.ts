@@ -28,7 +28,6 @@ describe("Thaker's published figures", () => {
     const result = estimateCoverage(design, gateWeights(150, 400), simulate);
     const variance = ((150 / 550) ** 2 * 0.91 * 0.09) / 99 + ((400 / 550) ** 2 * 0.39 * 0.61) / 99;
     expect(result.samplingError).toBeCloseTo(196 * Math.sqrt(variance), 6);
-    expect(result.high - result.estimate).toBeCloseTo(Math.hypot(result.samplingError, result.modelError), 6);
   });
 
   test.each([
@@ -91,6 +90,19 @@ describe('sampling', () => {
     expect(result.samplingError).toBe(0);
     expect(result.estimate).toBeCloseTo((100 * 4380) / 4500, 6);
     expect(result.curve.at(-1)[1]).toBeCloseTo(result.estimate, 6);
+  });
+
+  test('the interval covers sampling error and model error', () => {
+    const { design, simulate } = population('structural', MIXED);
+    const { estimate, low, high, samplingError, modelError } = estimateCoverage(
+      design,
+      weightsOfFaults(design),
+      simulate,
+      { sample: 500 },
+    );
+    expect(Math.min(samplingError, modelError)).toBeGreaterThan(1);
+    for (const side of [high - estimate, estimate - low])
+      expect(side).toBeCloseTo(Math.hypot(samplingError, modelError), 6);
   });
 
   test('a margin is met, and no fault is simulated twice', () => {
