@@ -12,7 +12,7 @@ import { spelled } from './names.js';
 import { Outputs } from './outputs.js';
 import { addPresets } from './presets.js';
 import { guardProcesses, loneClock, type Timing, widenSensitivity } from './processes.js';
-import { bufferRead, faultyReads } from './reads.js';
+import { bufferRead, extendedConnections, faultyReads } from './reads.js';
 import { render } from './render.js';
 import { Subroutines } from './subroutines.js';
 
@@ -64,10 +64,11 @@ function addBuffers(injector: Injector, subroutines: Subroutines): Timing {
   const targets = [...assignments, ...[...calls].flatMap(({ args }) => args)].flatMap(({ target = [] }) => target);
   const clocks = processes.flatMap((process) => loneClock(process) ?? []);
   const bare = new Set([...targets, ...clocks].map(({ syntax }) => syntax));
+  const extended = extendedConnections(injector.design);
   const setAside = new Map<Syntax.Expression, Reference[]>();
   for (const copies of faultyReads(injector)) {
     if (bare.has(copies[0].syntax)) setAside.set(copies[0].syntax, copies);
-    else bufferRead(injector, copies);
+    else bufferRead(injector, copies, extended);
   }
   subroutines.passInouts(setAside);
   rewriteAssignments(injector, setAside);

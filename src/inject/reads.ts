@@ -1,5 +1,5 @@
 // Branches, stems and inputs, all of which act where a signal is read.
-import type { Reference, Step } from '../elaborate/design.js';
+import type { Design, Reference, Step } from '../elaborate/design.js';
 import { isUnpacked } from '../elaborate/types.js';
 import { type InputSite, type ReadSite, siteDepth, type StemSite } from '../faults/sites.js';
 import type * as Syntax from '../verilog/syntax.js';
@@ -154,13 +154,37 @@ export function readOfTarget(injector: Injector, reads: TargetReads, target: Syn
   return copies ? bufferedRead(injector, copies, text) : text;
 }
 
-export function bufferRead(injector: Injector, copies: readonly Reference[]): void {
+/** The signed signals that are connected to a wider port, with its width. */
+export function extendedConnections({ instances }: Design): Map<Reference, number> {
+  const widths = new Map<Reference, number>();
+  for (const item of instances.flatMap(({ items }) => items)) {
+    if (item.kind !== 'input') continue;
+    let { value } = item;
+    while (value.kind === 'resize' && value.signed) value = value.operand;
+    if (value.kind !== 'read' || !value.signed || value.reference.steps.length > 0 || value.width >= item.value.width)
+      continue;
+    widths.set(value.reference, item.value.width);
+  }
+  return widths;
+}
+
+export function bufferRead(
+  injector: Injector,
+  copies: readonly Reference[],
+  extended: ReadonlyMap<Reference, number>,
+): void {
   const { edits, macros } = injector;
   const [{ syntax, signal, type }] = copies;
   const { firstToken } = syntax.span;
+  // At a port, Icarus extends only a plain signal with its sign.
+  const portWidth = copies.reduce((widest, read) => Math.max(widest, extended.get(read) ?? 0), 0);
+  const [open, close] = portWidth ? ["(1'b1 ? ", ` : ${portWidth}'sd0)`] : ['', ''];
   injector.declareIfImplicit(signal);
   if (syntax.kind === 'name' && [firstToken - 1, firstToken].some((token) => edits.tokens.kind(token) === '.')) {
-    injector.imply(firstToken, syntax.name, (text = spelled(syntax.name)) => bufferedRead(injector, copies, text));
-  } else if (isUnpacked(type)) edits.replace(syntax.span, bufferedRead(injector, copies, edits.copy(syntax.span)));
-  else macros.wrap(syntax.span, bufferFor(injector, copies));
+    const buffered = (text = spelled(syntax.name)): string => open + bufferedRead(injector, copies, text) + close;
+    return injector.imply(firstToken, syntax.name, buffered);
+  }
+  if (isUnpacked(type)) return edits.replace(syntax.span, bufferedRead(injector, copies, edits.copy(syntax.span)));
+  macros.wrap(syntax.span, bufferFor(injector, copies));
+  edits.wrap(syntax.span, open, close);
 }

@@ -60,7 +60,7 @@ const expressions = {
   assign picked = {up[i], b[i +: 2], around[small_index]} ^ up[i + 3 -: 4];
   assign {carry, sum} = up[0:3] + up[4:7]; // a carry needs the width of the context
   assign \\out[0]+ = \\a,(b  | a[3];
-  narrow_signed extension (a[1:0], wide);
+  narrow_signed extension (small_index, wide);
   always @(posedge clk) begin
     memory[i] <= a;
     word <= memory[~i] ^ // a comment, with a stray ( and a "quote
@@ -74,7 +74,7 @@ const expressions = {
 endmodule
 
 module narrow_signed (in, out);
-  input [1:0] in;
+  input [3:0] in;
   output [7:0] out;
   wire signed [7:0] out, other;
   assign other = $signed(in);
