@@ -2,7 +2,7 @@ import type { Region } from '../processor/board.js';
 import { NEAR } from '../processor/platform.js';
 import type { Processor } from '../processor/processor.js';
 import type { Target } from './macros/domain.js';
-import { type Area, GUARD } from './rig.js';
+import { type Area, type Ground, GUARD } from './rig.js';
 
 /** Room for the program where no budget of bytes asks for more. */
 const MAIN_BYTES = 0x40000;
@@ -22,22 +22,25 @@ export const regionAt = (regions: readonly Region[], address: number): Region | 
   regions.find(({ from, to, access }) => address >= from && address <= to && access.includes('x'));
 
 /** Where macros may put data, code that they write at run time, and far parts of the image. */
-export function freeAreas({ board, resetVector, settings }: Processor, reserved: readonly Area[]): Target['areas'] {
+export function freeAreas(
+  { board, resetVector, settings }: Processor,
+  { main, fixed }: Pick<Ground, 'main' | 'fixed'>,
+): Target['areas'] {
   const dataSpace = board.buses.find((bus) => bus.write)?.space;
   const free = (space: number | undefined, letters: string, guard: number): Area[] => {
     const regions = space === undefined ? [] : board.spaces[space].regions;
     const areas = regions.filter(({ access }) => [...letters].every((letter) => access.includes(letter)));
     const halt = board.haltWrite && board.haltWrite.space === space ? board.haltWrite.address : undefined;
     const holes = [
-      ...(space === board.codeSpace ? reserved : []),
+      ...(space === board.codeSpace ? [main, ...fixed] : []),
       ...(halt === undefined ? [] : [{ from: halt, to: halt + GUARD - 1 }]),
     ];
     return holes.reduce(without, areas).map(({ from, to }) => ({ from, to: to - guard }));
   };
   // Far parts follow the program in its text, and stay near so that a raw image is small.
-  const after = Math.max(...reserved.map(({ to }) => to).filter((to) => to < resetVector + NEAR), resetVector) + 1;
+
   const image = free(board.codeSpace, 'x', GUARD).map(({ from, to }) => ({
-    from: Math.max(from, after),
+    from: Math.max(from, main.to + 1),
     to: Math.min(to, resetVector + NEAR - 1),
   }));
   const trap = settings.trapVector === undefined ? [] : [{ from: settings.trapVector, to: settings.trapVector }];

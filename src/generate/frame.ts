@@ -1,6 +1,6 @@
 import { assemble, type Assembly, type ListingEntry } from '../isa/assemble.js';
 import { hex, type Segment } from '../isa/image.js';
-import { haltsAt, NEAR } from '../processor/platform.js';
+import { haltAt, NEAR } from '../processor/platform.js';
 import type { Processor } from '../processor/processor.js';
 import { InputError } from '../source/diagnostic.js';
 import {
@@ -105,10 +105,8 @@ export class Frame {
     const comment = (text: string): string => `${isa.comments[0]} ${text.replace(/\p{Cc}/gu, ' ')}`.trimEnd();
     const body = (lines: readonly Line[]): string[] => lines.flatMap(({ text }) => aligned(text));
     const codes = [this.head, ...sections.map(({ code }) => code)];
+    const given = this.opening ? [this.opening.text.trimEnd(), '', comment('The generated part starts here.')] : [];
     const lines = [
-      ...title.map(comment),
-      '',
-      ...(this.opening ? [this.opening.text.trimEnd(), '', comment('The generated part starts here.')] : []),
       ...isa.header.map((line) => INDENT + line),
       ...body(this.head.lines),
       ...sections.flatMap((section, index) => [
@@ -124,7 +122,7 @@ export class Frame {
         ...body([this.org(address), ...lines]),
       ]),
     ];
-    return `${lines.join('\n')}\n`;
+    return `${[...title.map(comment), '', ...given, apartFrom(given.join('\n'), lines.join('\n'))].join('\n')}\n`;
   }
 
   private withVectors(start: Line[], handler: Line[] | undefined): Code {
@@ -182,10 +180,8 @@ export class Frame {
   private findHalt(ending: Segment | undefined): { offset: number; size: number } {
     const { isa } = this.processor;
     for (let offset = 0; ending && offset < ending.bytes.length; offset += isa.unitBytes) {
-      const halt = haltsAt(this.processor, ending.address + offset).find((bytes) =>
-        bytes.every((byte, index) => byte === ending.bytes[offset + index]),
-      );
-      if (halt) return { offset, size: halt.length };
+      const halt = haltAt(this.processor, ending.address + offset, (address) => ending.bytes[address - ending.address]);
+      if (halt) return { offset, size: halt.size };
     }
     const hint = `The instruction set's 'halts' are: ${isa.halts.join(', ') || 'none'}.`;
     throw new InputError("the program's 'end' holds no jump to itself", this.vocabulary.library.end!.at, hint);
@@ -220,6 +216,15 @@ const islandsOf = (codes: readonly Code[]): { address: number; lines: Line[]; ow
       islands.map((island) => ({ address: island.address, lines: marked(island, owner), owner })),
     )
     .sort((a, b) => a.address - b.address);
+
+/** Renames the labels of `text` that `given` has too, as it does when a generated program is topped up. */
+function apartFrom(given: string, text: string): string {
+  const taken = new Set(given.toLowerCase().match(/\w+/g));
+  const clashing = new Set(text.match(/^\w+(?=:$)/gm)?.filter((label) => taken.has(label.toLowerCase())));
+  let round = 2;
+  while (given.includes(`_v${round}`)) round++;
+  return clashing.size > 0 ? text.replace(/\w+/g, (word) => (clashing.has(word) ? `${word}_v${round}` : word)) : text;
+}
 
 function aligned(text: string): string[] {
   const [, label, mnemonic, operands] = /^([\w.$]+:)?\s*(\S*)\s*(.*)$/s.exec(text)!;

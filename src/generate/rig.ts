@@ -2,7 +2,7 @@ import type { PowerUp } from '../circuit/circuit.js';
 import { hex, type Segment } from '../isa/image.js';
 import type { Board } from '../processor/board.js';
 import { Access, type Bus } from '../processor/bus.js';
-import { CAREFUL, EndWatch, type Patience } from '../processor/ending.js';
+import { CAREFUL, EndWatch, type Halt, type Patience } from '../processor/ending.js';
 import { Recording } from '../processor/recording.js';
 import { allows, System, type SystemState } from '../processor/system.js';
 
@@ -27,7 +27,7 @@ export interface Piece {
   readonly segments: readonly Segment[];
   /** The program's end, which the next piece replaces. */
   readonly ending: Segment;
-  readonly halt: { readonly address: number; readonly size: number };
+  readonly halt: Halt;
   readonly mayTrap: boolean;
   /** The cycle, counted from power-up, by which the program must have ended. */
   readonly deadline: number;

@@ -14,6 +14,8 @@ export interface Screening {
   readonly broken: Map<Macro, Failure>;
 }
 
+type Setback = Failure | InputError | Unsuitable;
+
 /** One draw may fail where the macro is sound, as when an address collides. */
 const ATTEMPTS = 6;
 const MAX_HANGS = 3;
@@ -30,32 +32,36 @@ export function screen(
   const screening: Screening = { usable: new Map(), broken: new Map() };
   const start = faultless(root);
   const choose = uniformly(new RandomSource('screen'));
+  const attempt = (macro: Macro): Draft | Setback => {
+    const fragment = instantiate(vocabulary, macro, choose);
+    if (fragment instanceof Unsuitable) return fragment;
+    // Exceptions are what most often hangs, and their macros are short. The prologue shows how slow the core is.
+    const patience = macro.traps ? Math.min(PATIENCE, 8 * root.size.cycles + 200) : PATIENCE;
+    const proposal = drafter.propose(frame, start, [fragment], patience, Infinity);
+    return typeof proposal === 'string' || proposal instanceof InputError
+      ? proposal
+      : drafter.extend(start, [fragment], proposal);
+  };
   for (const macro of macros) {
-    const failures: (Failure | InputError | Unsuitable)[] = [];
-    while (
-      failures.length < ATTEMPTS &&
-      !screening.usable.has(macro) &&
-      failures.filter((failure) => failure === TOO_LONG).length < MAX_HANGS
-    ) {
-      const fragment = instantiate(vocabulary, macro, choose);
-      if (fragment instanceof Unsuitable) {
-        failures.push(fragment);
-        continue;
-      }
-      const proposal = drafter.propose(frame, start, [fragment], PATIENCE, Infinity);
-      const draft =
-        typeof proposal === 'string' || proposal instanceof InputError
-          ? proposal
-          : drafter.extend(start, [fragment], proposal);
-      if (typeof draft === 'string' || draft instanceof InputError) failures.push(draft);
-      else screening.usable.set(macro, draft.size.cycles - start.size.cycles);
+    const outcome = firstSuccess(() => attempt(macro));
+    if (!Array.isArray(outcome)) screening.usable.set(macro, outcome.size.cycles - start.size.cycles);
+    else if (outcome.every((setback) => setback instanceof InputError)) throw outcome[0];
+    else {
+      const failure = outcome.filter((setback) => typeof setback === 'string').find((cause) => cause !== TOO_LARGE);
+      if (failure) screening.broken.set(macro, failure === TOO_LONG ? 'hangs' : failure);
     }
-    if (screening.usable.has(macro)) continue;
-    if (failures.every((failure) => failure instanceof InputError)) throw failures[0];
-    const failure = failures.find((failure) => typeof failure === 'string' && failure !== TOO_LARGE);
-    if (typeof failure === 'string') screening.broken.set(macro, failure === TOO_LONG ? 'hangs' : failure);
   }
   return screening;
+}
+
+function firstSuccess(attempt: () => Draft | Setback): Draft | Setback[] {
+  const setbacks: Setback[] = [];
+  while (setbacks.length < ATTEMPTS && setbacks.filter((setback) => setback === TOO_LONG).length < MAX_HANGS) {
+    const outcome = attempt();
+    if (typeof outcome === 'object' && 'entries' in outcome) return outcome;
+    setbacks.push(outcome);
+  }
+  return setbacks;
 }
 
 export function reportBroken({ broken }: Screening, warn: Warn): void {

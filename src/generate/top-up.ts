@@ -1,8 +1,8 @@
 import type { PowerUp } from '../circuit/circuit.js';
-import { assemble, type Assembly } from '../isa/assemble.js';
+import type { ListingEntry } from '../isa/assemble.js';
 import { hex, type Image, joinPieces, type Segment } from '../isa/image.js';
 import type { Memory } from '../processor/memory.js';
-import { haltsAt, NEAR } from '../processor/platform.js';
+import { haltAt, tryAssemble } from '../processor/platform.js';
 import type { Processor } from '../processor/processor.js';
 import { type Program, runProgram } from '../processor/run.js';
 import { InputError, type Warn } from '../source/diagnostic.js';
@@ -22,7 +22,7 @@ export function openingOf(
   jump: (target: string) => Code,
   { init, warn }: { init: PowerUp; warn: Warn },
 ): Opening {
-  const { isa, layout, board, resetVector } = processor;
+  const { isa, board, resetVector } = processor;
   const { path, image } = program;
   const run = runProgram(processor, program, init, warn);
   if (run.halt === undefined) {
@@ -33,54 +33,51 @@ export function openingOf(
   const halt = run.halt + resetVector - (resetVector % size);
   const { address, limit } = findRoom(processor, program, run.code, halt);
   const lines = jump(hex(address)).lines.map(({ text }) => text.replaceAll(LABEL_MARK, 'top_up'));
-  const patch = assemble(isa, lines.join('\n'), { ...layout, origin: halt, noreorder: true }).segments[0].bytes;
-  const haltBytes = haltsAt(processor, halt).find((bytes) =>
-    bytes.every((byte, index) => run.code.peek(halt + index) === byte),
-  )!;
-  // What follows the first instruction only fills its delay slot, and the halt's own delay slot does that as well.
-  const first = assemble(isa, lines[0], { ...layout, origin: halt, noreorder: true }).segments[0].bytes;
-  const bytes = run.code.isDefined(halt + first.length) ? first : patch;
-  for (let offset = haltBytes.length; offset < bytes.length; offset++) {
-    if (!run.code.isDefined(halt + offset)) continue;
-    const hint = `Write the halt as a jump of ${bytes.length} bytes, or leave room after it.`;
+  const patch = jumpInPlace(processor, run.code, halt, address, lines);
+  if (!patch) {
+    const hint = `Write the halt as '${jump('.').lines[0].text}', which is long enough, or leave room after it.`;
     throw new InputError(`there is no room for a jump in place of the halt at ${hex(halt)}`, { path }, hint);
   }
-  const segments = patched(image, halt, bytes, path);
+  const segments = patched(image, halt, patch.bytes, path);
+  const listing = 'listing' in image ? image.listing : [];
   const text =
-    ('listing' in image &&
-      editedSource(processor, image, halt, lines.slice(0, bytes === first ? 1 : undefined), segments, address)) ||
-    asData(processor, segments);
-  return {
-    text,
-    segments,
-    address,
-    limit,
-    cycles: run.cycles,
-    instructions: 'listing' in image ? image.instructions : 0,
-  };
+    editedSource(processor, listing, halt, patch.lines, segments, address) ?? asData(processor, segments, listing);
+  return { text, segments, address, limit, cycles: run.cycles, instructions: listing.length };
 }
 
-/** The longest stretch after the test's code that the test neither fills nor uses. */
+/** The library's jump if it fits; else that without its delay slot, since the halt has one; else a halt aimed elsewhere. */
+function jumpInPlace(
+  processor: Processor,
+  code: Memory,
+  halt: number,
+  target: number,
+  jump: string[],
+): { lines: string[]; bytes: Uint8Array } | undefined {
+  const { isa, layout } = processor;
+  const { size } = haltAt(processor, halt, (address) => code.peek(address))!;
+  const shortJumps = isa.halts.map((text) => [text.replace(/\.$/, `. + ${target - halt}`)]);
+  for (const lines of [jump, jump.slice(0, 1), ...shortJumps]) {
+    const bytes = tryAssemble(isa, lines.join('\n'), { ...layout, origin: halt, noreorder: true })?.segments[0].bytes;
+    if (bytes?.every((_, offset) => offset < size || !code.isDefined(halt + offset))) return { lines, bytes };
+  }
+  return undefined;
+}
+
+/** The longest stretch after the test's halt that the test neither fills nor uses. */
 function findRoom(
   { board }: Processor,
-  { path, image }: Program,
+  { path }: Program,
   code: Memory,
   halt: number,
 ): { address: number; limit: number } {
-  const region = regionAt(board.spaces[board.codeSpace].regions, halt);
-  const ends = image.segments
-    .map(({ address, bytes }) => address + bytes.length)
-    .filter((end) => end <= halt + NEAR && end <= (region?.to ?? 0) + 1);
-  const from = Math.ceil((Math.max(halt, ...ends) + GUARD) / ALIGNMENT) * ALIGNMENT;
-  let best = { address: from, limit: from - 1 };
-  for (
-    let start = from, block = from;
-    block + ALIGNMENT - 1 <= Math.min(region?.to ?? 0, from + SEARCHED_BYTES);
-    block += ALIGNMENT
-  ) {
-    if (!code.isUntouched(block, ALIGNMENT)) start = block + ALIGNMENT;
-    else if (block + ALIGNMENT - start > best.limit + 1 - best.address)
-      best = { address: start, limit: block + ALIGNMENT - 1 };
+  const top = Math.min(regionAt(board.spaces[board.codeSpace].regions, halt)?.to ?? 0, halt + SEARCHED_BYTES);
+  const from = halt - (halt % ALIGNMENT);
+  let best = { address: from, limit: from };
+  for (let start = from, block = from; block + ALIGNMENT - 1 <= top; block += ALIGNMENT) {
+    const limit = block + ALIGNMENT - 1;
+    // The free block between leaves room for a jump that is longer than the halt.
+    if (!code.isUntouched(block, ALIGNMENT)) start = block + 2 * ALIGNMENT;
+    else if (limit - start > best.limit - best.address) best = { address: start, limit };
   }
   if (best.limit - best.address > 4 * GUARD) return best;
   throw new InputError(
@@ -104,14 +101,14 @@ function patched({ segments }: Image, halt: number, jump: Uint8Array, path: stri
 /** The user's own text with one line changed, if that gives the same bytes wherever the result is saved. */
 function editedSource(
   processor: Processor,
-  { listing }: Assembly,
+  listing: readonly ListingEntry[],
   halt: number,
   jump: string[],
   segments: Segment[],
   next: number,
 ): string | undefined {
   const { isa, layout } = processor;
-  const place = listing.find(({ address, bytes }) => address === halt && bytes.length > 0)?.line;
+  const place = listing.find(({ address }) => address === halt)?.line;
   if (!place) return undefined;
   const lines = readSource(place.path).text.split('\n');
   if (lines.some((line) => /^\s*\.inc(lude|bin)\b/i.test(line))) return undefined;
@@ -125,25 +122,25 @@ function editedSource(
       .map(({ address, bytes }) => `${address}:${bytes.join()}`)
       .sort()
       .join();
-  try {
-    const same =
-      flat(assemble(isa, `${text}\n${marker}`, layout).segments) ===
-      flat([...segments, { address: next, bytes: Uint8Array.of(1) }]);
-    return same ? text : undefined;
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
+  const assembly = tryAssemble(isa, `${text}\n${marker}`, layout);
+  const wanted = [...segments, { address: next, bytes: Uint8Array.of(1) }];
+  return assembly && flat(assembly.segments) === flat(wanted) ? text : undefined;
 }
 
-function asData({ isa }: Processor, segments: readonly Segment[]): string {
+/** Each instruction that the listing knows gets a line of its own, with its source as the comment. */
+function asData({ isa }: Processor, segments: readonly Segment[], listing: readonly ListingEntry[]): string {
+  const entries = new Map(listing.map((entry) => [entry.address, entry]));
   const lines = [...isa.header, `${isa.comments[0]} The given test, with a jump in place of its halt.`];
   for (const { address, bytes } of segments) {
     lines.push(`.org ${hex(address)}`);
-    for (let offset = 0; offset < bytes.length; offset += ALIGNMENT) {
-      lines.push(
-        `${isa.dataDirectives.get(1)} ${Array.from(bytes.subarray(offset, offset + ALIGNMENT), hex).join(', ')}`,
-      );
+    for (let offset = 0; offset < bytes.length;) {
+      const entry = entries.get(address + offset);
+      let length = entry?.bytes.length ?? 1;
+      while (!entry && length < ALIGNMENT && !entries.has(address + offset + length)) length++;
+      const values = Array.from(bytes.subarray(offset, offset + length), hex).join(', ');
+      const source = entry ? ` ${isa.comments[0]} ${entry.line.text.trim()}` : '';
+      lines.push(`${isa.dataDirectives.get(1)} ${values.padEnd(22)}${source}`.trimEnd());
+      offset += length;
     }
   }
   return lines.map((line) => `        ${line}`).join('\n');

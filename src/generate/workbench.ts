@@ -45,6 +45,7 @@ export interface Workbench {
 
 /** Room for a trap handler that lies apart from the program. */
 const HANDLER_BYTES = 512;
+const JUMP_BYTES = 8;
 /** The rest of the program's memory lets a search try more than it keeps. */
 const USABLE_SHARE = 0.9;
 const PROLOGUE_PATIENCE = 100_000;
@@ -54,7 +55,7 @@ export function prepare(design: FaultedDesign, processor: Processor, options: Wo
   const maxBytes = options.budget.maxBytes ?? Infinity;
   const opening = options.start && openingOf(processor, options.start, jumpMaker(processor, library), options);
   const ground = groundOf(processor, opening, maxBytes);
-  const vocabulary = vocabularyOf(processor, library, freeAreas(processor, [ground.main, ...ground.fixed]));
+  const vocabulary = vocabularyOf(processor, library, freeAreas(processor, ground));
   const drafter = new Drafter(design, ground, withDefaults(options.budget, opening?.cycles ?? 0), options);
   try {
     const setting = { processor, vocabulary, drafter, opening, options };
@@ -63,6 +64,11 @@ export function prepare(design: FaultedDesign, processor: Processor, options: Wo
     const faults = Int32Array.from(design.faults.keys()).filter((fault) => !options.untestable?.[fault]);
     const root = begin(setting, frame, faults);
     checkRoom(root, drafter, screening, processor);
+    if (!root.unknownStart) {
+      const hint =
+        'Its buses depend on state that neither reset nor the prologue sets. Grade the program with --init 0 and 1.';
+      options.warn({ message: 'on this core, fragments cannot be checked for depending on power-up state', hint });
+    }
     const room = Math.floor(root.size.bytes + USABLE_SHARE * (ground.main.to - GUARD - root.frontier));
     drafter.limits = { ...drafter.limits, maxBytes: Math.min(maxBytes, room) };
     return {
@@ -111,13 +117,13 @@ function groundOf(processor: Processor, opening: Opening | undefined, maxBytes: 
   return { board, main: inTheWay ? { ...main, to: trapVector - 1 } : main, fixed, trapVector };
 }
 
-/** Cores differ in how a handler returns, so this takes the library's first handler under which the most macros work. */
+/** Cores differ in how a handler returns, so this takes the first handler under which the most macros work. */
 function chooseHandler(setting: Setting): { frame: Frame; screening: Screening } {
   const { processor, vocabulary, drafter, opening } = setting;
   const { macros, handlers } = vocabulary.library;
   const { trapVector } = processor.settings;
   const trapping = trapVector === undefined ? [] : macros.filter(({ traps }) => traps);
-  const vectorIsOurs = trapVector !== undefined && (!opening || trapVector > opening.address);
+  const vectorIsOurs = trapVector !== undefined && (!opening || trapVector >= opening.address + JUMP_BYTES);
   const codes = (vectorIsOurs ? handlers : []).flatMap((handler) => {
     try {
       return [new Expansion(vocabulary, fixedChoices(), handler, [])];
@@ -132,9 +138,14 @@ function chooseHandler(setting: Setting): { frame: Frame; screening: Screening }
     const root = begin(setting, frame, new Int32Array());
     const traps = screen(drafter, frame, vocabulary, root, trapping);
     if (!best || traps.usable.size > best.traps.usable.size) best = { frame, root, traps };
-    if (traps.usable.size > traps.broken.size) break;
+    if (traps.broken.size === 0) break;
   }
   const { frame, root, traps } = best!;
+  if (!vectorIsOurs && traps.broken.size > traps.usable.size) {
+    const hint = 'Give the test a handler that goes on after the faulting instruction, or keep it clear of the vector.';
+    setting.options.warn({ message: 'no exceptions are tested, since the given test covers the trap vector', hint });
+    for (const list of [traps.usable, traps.broken]) list.clear();
+  }
   const { usable, broken } = screen(
     drafter,
     frame,
@@ -153,24 +164,18 @@ function begin({ processor, drafter, opening, options }: Setting, frame: Frame, 
   if (typeof root !== 'string') return root;
   // The ordinary run knows best what to say about a core that never fetches, or stops.
   const image = assemble(processor.isa, frame.text([], []), processor.layout);
+  let cause = root;
   try {
     runProgram(processor, { path: '', image }, options.init, () => undefined);
   } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    const line =
-      error.at?.lineText && error.at.path !== processor.locate([]).file.path ? ` ('${error.at.lineText.trim()}')` : '';
-    if (!line) throw error.at?.path ? error : new InputError(error.message, processor.locate([]), error.hint);
-    throw new InputError(
-      `the macro library's prologue fails${line}: ${error.message}`,
-      processor.locate([]),
-      PROLOGUE_HINT,
-    );
+    if (!(error instanceof InputError) || error.at?.path === processor.locate([]).file.path) throw error;
+    cause = `fails, as ${error.message}`;
   }
-  throw new InputError(`the macro library's prologue ${root}`, processor.locate([]), PROLOGUE_HINT);
+  throw new InputError(`the macro library's prologue ${cause}`, processor.locate([]), PROLOGUE_HINT);
 }
 
 const PROLOGUE_HINT =
-  "Check 'byteOrder', 'addressing', the vectors and 'memory', and name what the core does not have under 'lacks'.";
+  "Check 'addressing', 'byteOrder', the vectors and 'memory', and name what the core does not have under 'lacks'.";
 
 function checkRoom({ size }: Draft, { limits }: Drafter, screening: Screening, processor: Processor): void {
   const needs = [

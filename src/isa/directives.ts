@@ -12,7 +12,7 @@ function origin(args: Arguments): void {
   const { pass, line, statement } = args;
   const { section, isa } = pass;
   const address = args.number('an address', 0, 2 ** isa.addressBits - 1);
-  const fromHere = statement.tokens.some((token) => token.text === '.');
+  const fromHere = statement.tokens.some(({ text }) => text === '.' || pass.symbols.isLabel(text));
   if (
     isa.dialect === 'gnu' &&
     !section.absolute &&

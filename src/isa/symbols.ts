@@ -35,6 +35,10 @@ export class SymbolTable {
     return this.definitions.has(name) || !!this.outside?.has(name);
   }
 
+  isLabel(name: string): boolean {
+    return this.definitions.get(name)?.value.labels === 1;
+  }
+
   defineLabel(token: Token, line: SourceLine, address: number): void {
     let key = token.text;
     if (token.kind === 'name') this.region++;

@@ -1,8 +1,14 @@
 import { Access, type Bus } from './bus.js';
 import type { System } from './system.js';
 
-/** The address of an unconditional jump to itself that starts within these bytes of code, if there is one. */
-export type FindHalt = (address: number, length: number) => { address: number; size: number } | undefined;
+/** An unconditional jump to itself. */
+export interface Halt {
+  readonly address: number;
+  readonly size: number;
+}
+
+/** The halt that starts within these bytes of code, if there is one. */
+export type FindHalt = (address: number, length: number) => Halt | undefined;
 
 export interface Patience {
   /** Cycles left for the last instructions to leave the pipeline. */

@@ -1,10 +1,10 @@
-import { assemble } from '../isa/assemble.js';
+import { assemble, type AssembleOptions, type Assembly } from '../isa/assemble.js';
 import type { MemoryLayout } from '../isa/image.js';
 import type { Isa } from '../isa/isa.js';
 import { loadIsa } from '../isa/load.js';
 import { InputError } from '../source/diagnostic.js';
 import type { Locate } from './board.js';
-import type { FindHalt } from './ending.js';
+import type { FindHalt, Halt } from './ending.js';
 import type { Memory } from './memory.js';
 import type { ProcessorSettings } from './schema.js';
 
@@ -44,17 +44,31 @@ export function loadPlatform({ settings, folder, locate }: ProcessorSection): Pl
 /** Vectors this close lie in one memory. */
 export const NEAR = 0x10000;
 
+/** For text that may not suit its address, such as a short jump. */
+export function tryAssemble(isa: Isa, text: string, options: AssembleOptions): Assembly | undefined {
+  try {
+    return assemble(isa, text, options);
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
 /** The instruction set's jumps to themselves, as they would be encoded at `address`. */
-export function haltsAt({ isa, layout }: Platform, address: number): Uint8Array[] {
-  return isa.halts.flatMap((text) => {
-    try {
-      return [assemble(isa, text, { origin: address, byteOrder: layout.byteOrder, noreorder: true }).segments[0].bytes];
-    } catch (error) {
-      // A jump within a page cannot reach itself from the page's last bytes.
-      if (error instanceof InputError) return [];
-      throw error;
-    }
-  });
+const haltsFor = ({ isa, layout }: Platform, address: number): Uint8Array[] =>
+  isa.halts.flatMap(
+    (text) => tryAssemble(isa, text, { ...layout, origin: address, noreorder: true })?.segments[0].bytes ?? [],
+  );
+
+/** The jump to itself that lies at `address`, if there is one. */
+export function haltAt(
+  platform: Platform,
+  address: number,
+  byteAt: (address: number) => number,
+  halts = haltsFor(platform, address),
+): Halt | undefined {
+  const halt = halts.find((bytes) => bytes.every((byte, index) => byteAt(address + index) === byte));
+  return halt && { address, size: halt.length };
 }
 
 export function haltFinder(platform: Platform, code: Memory, size: number): FindHalt {
@@ -64,11 +78,9 @@ export function haltFinder(platform: Platform, code: Memory, size: number): Find
   const alias = resetVector - (resetVector % size);
   return (start, length) => {
     for (let address = start - (start % isa.unitBytes); address < start + length; address += isa.unitBytes) {
-      if (!known.has(address)) known.set(address, haltsAt(platform, alias + address));
-      const halt = known
-        .get(address)!
-        .find((bytes) => bytes.every((byte, index) => code.peek(address + index) === byte));
-      if (halt) return { address, size: halt.length };
+      if (!known.has(address)) known.set(address, haltsFor(platform, alias + address));
+      const halt = haltAt(platform, address, (at) => code.peek(at), known.get(address));
+      if (halt) return halt;
     }
     return undefined;
   };

@@ -16,7 +16,11 @@ const RV32 = { extensions: ['M', 'Zicsr', 'Zifencei'], trapVector: 0x40 };
 /** One instance of each macro, whatever a core would make of it. */
 async function everyMacro(project) {
   const { processor } = await attach(project);
-  const vocabulary = vocabularyOf(processor, libraryOf(processor), freeAreas(processor, [{ from: 0, to: 0x7fff }]));
+  const vocabulary = vocabularyOf(
+    processor,
+    libraryOf(processor),
+    freeAreas(processor, { main: { from: 0, to: 0x7fff }, fixed: [] }),
+  );
   const choose = uniformly(new RandomSource('every macro'));
   const frame = new Frame(processor, vocabulary, choose, undefined, undefined);
   const textOf = (fragments) =>

@@ -26,7 +26,11 @@ function withMacro(code, kinds = '{}') {
 
 function instances(code, kinds, count = 1) {
   const processor = withMacro(code, kinds);
-  const vocabulary = vocabularyOf(processor, libraryOf(processor), freeAreas(processor, []));
+  const vocabulary = vocabularyOf(
+    processor,
+    libraryOf(processor),
+    freeAreas(processor, { main: MEMORY[0], fixed: [] }),
+  );
   const make = (choose) => instantiate(vocabulary, vocabulary.library.macros.at(-1), choose);
   const choose = uniformly(new RandomSource('format'));
   return { make, choose, all: Array.from({ length: count }, () => make(choose)) };

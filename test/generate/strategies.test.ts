@@ -110,6 +110,15 @@ test('macros that hang, stop the core, stray or depend on power-up state are rep
   expect(new Set(text.match(/(?<=^# \d+\. )\w+/gm))).toEqual(new Set(['addi', 'lw']));
 });
 
+test('a short halt with code behind it becomes a short jump', async () => {
+  const mcs51 = await attach('8051', 'variable');
+  const path = join(scratch({ 'mine.s': 'acall put\ndone: sjmp done\nput: mov P1,#5\nret\n' }), 'mine.s');
+  const start = readProgram(path, mcs51.processor, mcs51.warn);
+  const { text, detected } = await search(mcs51, { start, strategy: 'random', budget: { maxCycles: 100 } });
+  expect(text).toMatch(/^done:\s+sjmp \. \+ 30\b.*\nput: mov P1,#5$/m);
+  expect(gradeAfresh(mcs51, text).detected).toBe(detected);
+});
+
 describe('topping up', () => {
   const MINE =
     'li x1, 0x1234\njal x3, done\ntable: .word 7\ndone: lw x2, 0(x3)\nsw x2, 0x100(x0)\nend: j end # stop\n.word 9\n';
@@ -127,6 +136,9 @@ describe('topping up', () => {
     expect(result.text).toMatch(kept);
     expect(after.detected).toBe(result.detected);
     expect(after.detected).toBeGreaterThan(before.detected * 1.2);
+    const again = readProgram(join(scratch({ 'again.s': result.text }), 'again.s'), core.processor, core.warn);
+    const twice = await search(core, { start: again, budget: { evaluations: 30 } });
+    expect(gradeAfresh(core, twice.text).detected).toBe(twice.detected);
     const early = ({ detectedAt }) => detectedAt.map((cycle) => (cycle < 14 ? cycle : -1));
     expect(early(after)).toEqual(early(before));
   });
