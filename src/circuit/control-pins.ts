@@ -21,13 +21,13 @@ interface Load {
 }
 
 /** Leaves an asynchronous reset to its own pin: the clock's data no longer repeats it. */
-export function separateResets({ network, nodes, storage }: Flat): void {
+export function separateResets({ network, storage }: Flat): void {
   for (const element of storage) {
     const { level, triggers } = element;
     if (!level) continue;
     element.triggers = triggers.map((trigger) => ({
       ...trigger,
-      data: cofactor(network, nodes, not(level.enable), trigger.data),
+      data: cofactor(network, not(level.enable), trigger.data),
     }));
   }
 }
@@ -55,12 +55,12 @@ export function extractResets(flat: Flat, origins: readonly Origin[]): void {
     for (let choice = muxes.choice(data); choice?.select !== undefined && !element.level; choice = muxes.choice(data)) {
       if (choice.low > TRUE || choice.low === not(value)) break;
       const selected = not(choice.select);
-      const always = cofactor(network, nodes, selected, enable) === TRUE;
+      const always = cofactor(network, selected, enable) === TRUE;
       // A cell's reset either overrides its enable or obeys it, and an array's write data is no reset.
       if (!always && (overrides || origins[nodes.origin[nodeOf(element.state)]]?.kind === 'array')) break;
       network.origin = nodes.origin[nodeOf(data)];
       reset = network.or(reset, always ? selected : network.and(selected, enable));
-      if (always) enable = cofactor(network, nodes, choice.select, enable);
+      if (always) enable = cofactor(network, choice.select, enable);
       [value, data, overrides] = [choice.low, choice.high, always];
     }
     if (reset === FALSE) return;

@@ -76,11 +76,10 @@ export function behindSites({ op, a }: Nodes, literal: Literal): Literal {
  * constant and wins over every other trigger, the edge acts as a level, which needs no memory of the reset.
  */
 function simplifyResets(flat: Network): void {
-  const nodes = flat.nodes();
   for (const element of flat.storage) {
     const { triggers } = element;
-    if (triggers.length < 2 && !triggers[0]?.asynchronous) continue;
-    const under = (edge: Literal, data: Literal): Literal => cofactor(flat, nodes, edge, data);
+    if (!triggers.some(({ asynchronous }) => asynchronous)) continue;
+    const under = (edge: Literal, data: Literal): Literal => cofactor(flat, edge, data);
     const simplified = triggers.map((trigger) =>
       trigger.asynchronous ? { ...trigger, data: under(trigger.edge, trigger.data) } : trigger,
     );
@@ -97,14 +96,11 @@ function simplifyResets(flat: Network): void {
   }
 }
 
-/** `literal`, given that `fact` is true. It looks only `depth` gates back, and leaves the rest as it is. */
-export function cofactor(
-  flat: Network,
-  nodes: Nodes,
-  fact: Literal,
-  literal: Literal,
-  depth = COFACTOR_DEPTH,
-): Literal {
+/** `literal`, given that `fact` is true. It looks only a few gates back, and leaves the rest as it is. */
+export const cofactor = (flat: Network, fact: Literal, literal: Literal): Literal =>
+  cofactorWithin(flat, flat.nodes(), fact, literal, COFACTOR_DEPTH);
+
+function cofactorWithin(flat: Network, nodes: Nodes, fact: Literal, literal: Literal, depth: number): Literal {
   const { op, a, b, c } = nodes;
   const [node, known] = [nodeOf(literal), nodeOf(fact)];
   const sameSite = op[node] === Op.Site && op[known] === Op.Site && a[node] === a[known] && c[node] === c[known];
@@ -112,7 +108,7 @@ export function cofactor(
   if (node === known || sameSite) return TRUE ^ ((fact ^ literal) & 1);
   if (depth === 0 || op[node] <= Op.State) return literal;
 
-  const within = (operand: Literal): Literal => cofactor(flat, nodes, fact, operand, depth - 1);
+  const within = (operand: Literal): Literal => cofactorWithin(flat, nodes, fact, operand, depth - 1);
   const select = op[node] === Op.Mux ? within(c[node]) : c[node];
   if (op[node] === Op.Mux && select <= TRUE) return within(select === TRUE ? a[node] : b[node]) ^ (literal & 1);
   const first = within(a[node]);

@@ -64,7 +64,8 @@ describe('the fault list', () => {
 test('whatever the RTL is known to give, the structural circuit gives', () => {
   const count = Number(process.env.RANDOM_DESIGNS ?? 60);
   const resets = (name, cycle) => ({ rst: Number(cycle % 11 === 0), rst_n: Number(cycle % 11 > 0) })[name];
-  const differences = Array.from({ length: count }, (_, seed) => {
+  // 416 has two resets, of which the first changes the enable.
+  const differences = [416, ...Array(count).keys()].map((seed) => {
     const { top, text } = randomDesign(seed);
     const design = elaborated(text, { name: 'design.v', top });
     const clocks = design.top.ports.map(({ name }) => name).filter((name) => name === 'clk');
