@@ -30,6 +30,15 @@ program:
     mov PSW,#0
     mov r0,#0
     mov r1,#0
+  # For `trapVector: 3` on a core with interrupts. Each of the six vectors has 8 bytes, and disables its own source.
+  handlers:
+    - |
+      @for source in 0..5
+        mov P0,SP
+        anl IE,#{~(1 << source) & 0xff}
+        reti
+        nop
+      @end
   end: '{halt}: sjmp {halt}'
 
 snippets:
@@ -545,7 +554,7 @@ recipes:
     tests: '{count} bytes from {first} on, with a sequence and then its complement'
     with:
       count: 8 << few % 5
-      first: 'byte & (quarter ? 0x7f : 0xff) & -count'
+      first: byte & -count
       x: byte
       step: byte | 1
     code: |
@@ -568,6 +577,38 @@ recipes:
         @if !pass
           mov a,#{~x & 0xff}
         @end
+      @end
+  - name: RAM cells
+    tests: '{count} bytes from {first} on, all written before any is read'
+    with: { count: 2 << quarter, first: ram & -count }
+    code: |
+      @for i in 0..count - 1
+        mov {first + i},#{byte}
+      @end
+      @for i in 0..count - 1
+        @observe first + i
+        @either
+        @or
+          xrl {first + i},#0xff
+          @observe first + i
+        @end
+      @end
+  - name: indirect pair
+    tests: that a write to {b} leaves {a} alone, one address bit away, in the upper half of an 8052 too
+    with: { a: byte, b: a ^ 1 << bit, x: byte }
+    code: |
+      mov r0,#{a}
+      mov r1,#{b}
+      mov @r0,#{x}
+      mov @r1,#{~x & 0xff}
+      @observeRi r0
+      @observeRi r1
+      @either
+      @or
+        mov @r1,#{x}
+        mov @r0,#{~x & 0xff}
+        @observeRi r1
+        @observeRi r0
       @end
   - name: RAM pair
     tests: that a write to {b} leaves {a} alone, one address bit away
@@ -768,6 +809,32 @@ recipes:
       @for s in 0xca..0xcd
         mov {port},{s}
       @end
+      mov T2CON,#0
+  - name: interrupts
+    tests: which pending sources are served and in what order, on a core that has them
+    traps: true
+    code: |
+      mov SP,#{ram % 112 + 8}
+      mov IP,#{byte}
+      @either
+        mov IE,#{byte | 0x80}
+      @or
+      @end
+      mov TCON,#{byte & 0xaf}
+      mov SCON,#{quarter}
+      mov T2CON,#{quarter << 6}
+      @either
+        mov P3,#{byte}
+      @or
+      @end
+      mov IE,#{byte | flag << 7}
+      @for i in 0..few
+        mov {port},TCON
+      @end
+      mov {port},IE
+      mov IE,#0
+      mov TCON,#0
+      mov SCON,#0
       mov T2CON,#0
   - name: serial port
     tests: sending and receiving a byte, on a core that has the port

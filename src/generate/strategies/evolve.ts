@@ -11,10 +11,13 @@ const SAMPLE = 3000;
 const POOL = 300;
 
 /** Candidates accepted from each generation: at first, and at least once room has become scarce. */
-const FIRST_PACE = 6;
+const FIRST_PACE = 10;
 const LAST_PACE = 0.25;
 /** An acceptance sets the price to this share of its value, and generations without one lower it ever faster. */
 const DISCOUNT = 0.7;
+
+/** Until then the search's own effort is scarcer than room, so each acceptance also costs this share of the budget. */
+const EFFORT = 0.002;
 
 /** A draft is pruned when it is this far over its limits, and never passes the slack. */
 const OVERFULL = 1.1;
@@ -111,7 +114,7 @@ class Evolution {
     this.credit = Math.min(this.credit + this.pace, Math.max(1, this.pace));
     this.price *= DISCOUNT ** ++this.idle;
     // No better candidates will come once the evaluations are spent.
-    if (search.stopped) [this.credit, this.price] = [POOL, 0];
+    if (search.stopped) [this.credit, this.price] = [2 * GENERATION, 0];
     while (!search.mustStop && search.fullness(this.draft) <= OVERFULL) {
       const value = this.rankPool();
       if (this.credit < 1 || value === 0 || value < this.price) return;
@@ -159,7 +162,7 @@ class Evolution {
   private valueOf({ detects, size, scale }: Individual): number {
     let count = 0;
     for (const fault of detects) count += this.alive[fault];
-    return (count * scale) / this.search.costOf(size);
+    return (count * scale) / (this.search.costOf(size) + (this.pace === FIRST_PACE ? EFFORT : 0));
   }
 
   private noteLeads(genome: Genome, sample: Int32Array, { reach }: Result): void {
