@@ -74,7 +74,9 @@ function markResets(edges: readonly Edge[], body: Statement): readonly Edge[] {
   const uses = (edge: Edge, others: readonly Reference[]): boolean =>
     sources(edge).some((source) => others.some((other) => overlap(source, other)));
   const untested = edges.filter((edge) => !uses(edge, reads));
-  const named = untested.filter((edge) => sources(edge).some(({ signal }) => /cl(oc)?k/i.test(signal.name)));
+  const named = (untested.length > 0 ? untested : edges).filter((edge) =>
+    sources(edge).some(({ signal }) => /cl(oc)?k/i.test(signal.name)),
+  );
   const clocks = (named.length > 0 ? named : untested.slice(0, 1)).flatMap(sources);
   return edges.map((edge) => ({ ...edge, asynchronous: !uses(edge, clocks) }));
 }

@@ -208,6 +208,13 @@ describe('the statement model', () => {
   });
 });
 
+test.each([
+  'always @(posedge clk or posedge rst) if (rst) q <= 0; else if (clk) q <= d;',
+  'wire clear = ~rst; always @(negedge rst or posedge clk) if (clear) q <= 0; else q <= d;',
+])('a reset is not taken for a clock: %s', (body) => {
+  expect(lowered(module('input clk, rst, d, output reg q', body)).circuit.clocks).toEqual(['clk']);
+});
+
 describe('without sites the circuit is lean', () => {
   const gates = (ports, body) => lowered(module(ports, body)).circuit.op.filter((op) => op > 2).length;
   test.each([

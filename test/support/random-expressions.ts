@@ -105,7 +105,8 @@ export class Expressions {
   /** From `low` up to `low + count - 1`, or with `stray` a little beyond. */
   index(low, count, stray, maybeSigned = true) {
     const { dice } = this;
-    if (stray && dice.chance(0.6)) return this.narrow(dice.int(1, 4), maybeSigned);
+    // In a continuous assignment, Icarus lets the position of a narrow index wrap around.
+    if (stray && dice.chance(0.6)) return this.narrow(dice.int(1, 4), maybeSigned) + (this.risky ? ' + 0' : '');
     const counter = this.signals.find((signal) => signal.counter);
     if (counter && dice.chance(0.5)) return `(${counter.name} % ${count} + (${low}))`;
     const bits = Math.floor(Math.log2(count));
