@@ -191,7 +191,7 @@ describe('scan flip-flops, clock gates and buses of pins', () => {
   });
 
   test.each([
-    ['NAND9 u(.Y(y));', "net.v:2:1: error: unknown cell 'NAND9'"],
+    ['NAND9 u(.Y(y));', "net.v:2:1: error: unknown module or cell 'NAND9'"],
     ['ODD u(.A(a), .Z(y));', "net.v:2:14: error: 'ODD' has no port 'Z'"],
     ['ODD u(y, a, a, a);', "net.v:2:5: error: the order of the pins of 'ODD' is not known"],
     ['REG2 u(.D(a), .Q(y));', 'net.v:2:11: error: this connection has 1 bits, but its port has 2'],

@@ -28,7 +28,7 @@ export function flattenDesign(top: Module, modules: Modules, liberty: Library): 
     if (!module) {
       const hint = 'Give its library with --liberty, or add the file of its Verilog model to the sources.';
       throw new InputError(
-        `unknown cell '${name.text}'`,
+        `unknown module or cell '${name.text}'`,
         name.span,
         didYouMean(name.text, modules.byName.keys()) ?? hint,
       );
