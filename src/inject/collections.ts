@@ -15,7 +15,7 @@ export function groupBy<K, V>(values: Iterable<V>, keyOf: (value: V) => K): Map<
 export type Interval = readonly [number, number];
 
 /** The same whole numbers in the fewest intervals, ascending. */
-export function merged(intervals: readonly Interval[]): Interval[] {
+function merged(intervals: readonly Interval[]): Interval[] {
   const result: [number, number][] = [];
   for (const [low, high] of intervals.toSorted((a, b) => a[0] - b[0])) {
     const last = result.at(-1);

@@ -6,7 +6,7 @@ import { censusOf } from './census.js';
 import { addTo } from './collections.js';
 import type { Injector } from './injector.js';
 
-export interface Cone {
+interface Cone {
   readonly sites: ReadonlySet<Site>;
   /** A flip-flop feeds it. */
   readonly registered: boolean;

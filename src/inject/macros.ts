@@ -43,7 +43,7 @@ const MACROS = {
   CLEARED: { formals: [], body: '', except: ['VERILATOR', '= 0'] },
 } as const satisfies Record<string, Macro>;
 
-export type MacroName = keyof typeof MACROS;
+type MacroName = keyof typeof MACROS;
 
 /** A macro with all its arguments but the value. */
 export type Buffer = readonly [MacroName, ...string[]];

@@ -168,6 +168,18 @@ export function extendedConnections({ instances }: Design): Map<Reference, numbe
   return widths;
 }
 
+/** At a port, simulators extend a conditional with zeros. Verilator heeds a cast; Icarus has to be given all the bits. */
+function signKeeper(
+  { addresses }: Injector,
+  copies: readonly Reference[],
+  extended: ReadonlyMap<Reference, number>,
+): [string, string] {
+  const connected = addresses.leafAt(spotOf(copies[0]))?.item.kind === 'instantiation';
+  if (!connected || !copies.every(({ type }) => type.signed)) return ['', ''];
+  const width = copies.reduce((widest, read) => Math.max(widest, extended.get(read) ?? 0), 0);
+  return width > 0 ? ["$signed(1'b1 ? ", ` : ${width}'sd0)`] : ['$signed(', ')'];
+}
+
 export function bufferRead(
   injector: Injector,
   copies: readonly Reference[],
@@ -176,9 +188,7 @@ export function bufferRead(
   const { edits, macros } = injector;
   const [{ syntax, signal, type }] = copies;
   const { firstToken } = syntax.span;
-  // At a port, Icarus extends only a plain signal with its sign.
-  const portWidth = copies.reduce((widest, read) => Math.max(widest, extended.get(read) ?? 0), 0);
-  const [open, close] = portWidth ? ["(1'b1 ? ", ` : ${portWidth}'sd0)`] : ['', ''];
+  const [open, close] = signKeeper(injector, copies, extended);
   injector.declareIfImplicit(signal);
   if (syntax.kind === 'name' && [firstToken - 1, firstToken].some((token) => edits.tokens.kind(token) === '.')) {
     const buffered = (text = spelled(syntax.name)): string => open + bufferedRead(injector, copies, text) + close;
