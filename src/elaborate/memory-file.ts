@@ -16,6 +16,7 @@ export function loadMemory(load: LoadMemory, interpreter: Interpreter, folders: 
   const array = load.memory.type as ArrayType;
   const { start, finish } = addressRange(load, interpreter, array);
   const wordsPerAddress = array.element.width / wordOf(array).width;
+  if (!file.text.trim()) warn({ message: `'${name}' is empty, so nothing is loaded`, at: load.file.span });
   let [address, word] = [start, 0];
   for (const { 0: text, index } of file.text.matchAll(/\/\/.*|\/\*[^]*?(?:\*\/|$)|[^\s/]+|\//g)) {
     if (/^\/[/*]/.test(text)) continue;

@@ -43,6 +43,8 @@ describe('$readmemh and $readmemb', () => {
     expect(loaded('1 2 3 4 5')).toEqual([1, 2, 3, 4, expect.stringContaining('outside addresses 1 to 4')]);
   });
 
+  test('warn of an empty file', () => expect(loaded('').at(-1)).toContain('is empty'));
+
   test('refuse what is wrong', () => {
     expect(() => loaded('1\n0xg')).toThrow(expect.objectContaining({ at: expect.objectContaining({ line: 2 }) }));
     expect(() => loaded('@9 1')).toThrow('outside addresses');
