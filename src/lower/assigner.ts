@@ -1,11 +1,12 @@
 import { FALSE, type Literal, not, TRUE } from '../circuit/circuit.js';
 import type { Assignment, Expression, Reference, Target } from '../elaborate/design.js';
 import { narrowed, sameBits, staticWindow, wholeWindow, type Window } from '../elaborate/window.js';
-import { choose } from './arithmetic.js';
+import { choose, resize, shift } from './arithmetic.js';
 import type { Word } from './builder.js';
 import type { Context } from './context.js';
 import type { Evaluator } from './evaluator.js';
 import { positionsOf } from './selects.js';
+import { SynthesisBuilder } from './synthesis-builder.js';
 import type { Variables } from './variables.js';
 
 /** Carries out the assignments of a process. */
@@ -27,6 +28,8 @@ export class Assigner {
   write(target: Target, word: Word, blocking: boolean, guards?: Word): void {
     const { net } = this.context;
     const { store } = this.variables;
+    if (net instanceof SynthesisBuilder && !guards && this.isShifted(target))
+      return this.writeShifted(target[0], word, blocking);
     const places = target.map((part) => this.placesOf(part));
     let low = word.length;
     target.forEach(({ signal, type }, part) => {
@@ -37,6 +40,29 @@ export class Assigner {
           store.assignIf(guards ? net.and(hit, guards[low + bit]) : hit, first + window.offset + bit, word[low + bit]);
         }
       }
+    });
+  }
+
+  /** Whether it is a select, at a variable place, of a clocked vector that is numbered down to 0. */
+  private isShifted([{ signal, steps }, other]: Target): boolean {
+    if (other || steps.length !== 1 || signal.type.width < 2 || signal.kind === 'local' || this.variables.combinational)
+      return false;
+    const [{ index, unpacked, stride, bias, direction }] = steps;
+    return index !== undefined && !unpacked && stride === 1 && bias === 0 && direction === 1 && !index.signed;
+  }
+
+  /** Synthesis writes `v[i]` by shifting a mask and the data, where simulation needs only a decoder. */
+  private writeShifted({ signal, steps, syntax }: Reference, word: Word, blocking: boolean): void {
+    const { net } = this.context;
+    const { store } = this.variables;
+    const [index] = this.evaluator.indices(steps, syntax.span);
+    net.at(syntax.span, 'shifter');
+    const placed = (bits: Word): Word => shift(net, resize(bits, signal.type.width), index!, true, FALSE);
+    const [mask, data] = [placed(word.map(() => TRUE)), placed(word)];
+    const [first, before] = [this.variables.slotOf(signal, blocking), this.variables.view(signal, syntax.span)];
+    mask.forEach((hit, bit) => {
+      const old = blocking ? before(bit) : net.mux(store.enables[first + bit], store.values[first + bit], before(bit));
+      store.set(first + bit, TRUE, net.or(net.and(old, not(hit)), data[bit]));
     });
   }
 
