@@ -6,8 +6,8 @@ import type { Stimulus } from '../stimulus/stimulus.js';
 
 /** An unknown is traced back through this many cycles. What holds it then is taken as its cause. */
 const CYCLES_TRACED = 64;
-/** Most dependences show at once, sooner than the fast machine could be built. */
-const FIRST_CYCLES = 4;
+/** Most dependences show right after reset, and this many plain cycles cost less than building the fast machine. */
+const FIRST_CYCLES = 16;
 const NAMES_SHOWN = 6;
 
 /** The first output that is unknown, or that in a two-valued run may depend on the power-up value. */

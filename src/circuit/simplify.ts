@@ -88,11 +88,15 @@ class Cut {
   private open(node: number): void {
     const { a, b, c } = this.nodes;
     this.inner.push(node);
-    for (const operand of [a[node], b[node], c[node]]) {
-      if (!this.isNew(operand)) continue;
-      this.owner[nodeOf(operand)] = this.inner[0];
-      this.leaves.push(nodeOf(operand));
-    }
+    this.reach(a[node]);
+    this.reach(b[node]);
+    this.reach(c[node]);
+  }
+
+  private reach(operand: Literal): void {
+    if (!this.isNew(operand)) return;
+    this.owner[nodeOf(operand)] = this.inner[0];
+    this.leaves.push(nodeOf(operand));
   }
 }
 
