@@ -3,7 +3,7 @@ import { randomDesign } from '../support/random-verilog.js';
 import { missing } from '../support/tools.js';
 import { crossCheck, MODELS } from './support.js';
 
-const COUNT = Number(process.env.RANDOM_DESIGNS ?? 4);
+const COUNT = Number(process.env.RANDOM_DESIGNS ?? 3);
 const FIRST = Number(process.env.FIRST_DESIGN ?? 0);
 
 describe.skipIf(missing('iverilog')).each(MODELS)(

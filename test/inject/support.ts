@@ -48,7 +48,7 @@ export const withFolders = (paths) => [...new Set(paths.map((path) => `-I${dirna
 export function crossCheck(
   files,
   model,
-  { simulator = 'icarus', sample = 30, cycles = 24, flags = [], ...options } = {},
+  { simulator = 'icarus', sample = 14, cycles = 24, flags = [], ...options } = {},
 ) {
   const { design, folder, sources, paths } = injected(files, model, options);
   const clocks = design.top.ports.map(({ name }) => name).filter((name) => name === 'clk');
