@@ -3,7 +3,7 @@ import { FALSE, not, Op, TRUE } from '../../src/circuit/circuit.js';
 import { Network } from '../../src/circuit/network.js';
 import { toCircuit } from '../../src/circuit/to-circuit.js';
 import { SourceFile } from '../../src/source/source-file.js';
-import { runCircuit } from './event-simulator.js';
+import { EventSimulator, runCircuit } from './event-simulator.js';
 
 function flipFlop(network, name, edge, data) {
   const element = network.store(name);
@@ -112,6 +112,26 @@ describe('rounds', () => {
       '1'.repeat(40),
       '0'.repeat(40),
     ]);
+  });
+
+  test('in a large design, follows feedback that cannot last only as far as trials go', () => {
+    const network = new Network();
+    const [phase, a] = inputs(network, 'phase', 'a');
+    const ring = Array.from({ length: 30 }, (_, index) => network.store(`l${index}`));
+    // Three latches in a row are open at once, and then three are shut.
+    ring.forEach((latch, index) => {
+      latch.level = { enable: phase ^ (Math.floor(index / 3) % 2), data: network.xor(a, ring.at(index - 1).state) };
+    });
+    const bulk = Array.from({ length: 2100 }).reduce((sum, _, index) => network.xor(sum, ring[index % 29].state), a);
+    network.output('y', [bulk, ...ring.map(({ state }) => state)]);
+    const warnings = [];
+    const circuit = toCircuit(network, { warn: ({ message }) => warnings.push(message) });
+    expect(warnings).toEqual([expect.stringContaining('only 4 rounds')]);
+    const vectors = Array.from({ length: 40 }, (_, cycle) => [cycle % 2, Number(cycle % 7 < 3)]);
+    const simulator = new EventSimulator(network, [], () => 0);
+    // The ring is never open all the way round.
+    simulator.onLatchLoop = () => false;
+    expect(runCircuit(circuit, vectors, 0)).toEqual(vectors.map((vector) => simulator.cycle(vector)));
   });
 
   test('warns where it stops following feedback', () => {
