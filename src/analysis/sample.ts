@@ -1,5 +1,5 @@
-import seedrandom from 'seedrandom';
 import type { FaultedDesign } from '../faults/fault.js';
+import { seeded } from '../source/seeded.js';
 import { sum } from './statistics.js';
 
 export type Seed = string | number;
@@ -39,7 +39,7 @@ export function shuffleStrata(strata: readonly Stratum[], size: number, seed: Se
     weight: sum(small.map(({ weight }) => weight)),
     faults: small.flatMap(({ faults }) => faults),
   };
-  const random = seedrandom(String(seed));
+  const random = seeded(seed);
   return [...strata.filter(({ weight }) => weight * size >= SMALLEST_SAMPLE), ...(small.length > 0 ? [pool] : [])].map(
     (stratum) => ({ ...stratum, faults: shuffled(stratum.faults, random) }),
   );

@@ -1,11 +1,11 @@
-import seedrandom from 'seedrandom';
+import { seeded } from '../source/seeded.js';
 
 /** Seeded randomness. Only the main thread draws, so results do not depend on the number of workers. */
 export class RandomSource {
   readonly fraction: () => number;
 
   constructor(seed: string) {
-    this.fraction = seedrandom(seed);
+    this.fraction = seeded(seed);
   }
 
   below(count: number): number {

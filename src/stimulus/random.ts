@@ -1,6 +1,6 @@
-import seedrandom from 'seedrandom';
 import { bitCount } from '../circuit/circuit.js';
 import { InputError } from '../source/diagnostic.js';
+import { seeded } from '../source/seeded.js';
 import { describeFields, type Field, fieldsOf } from './bits.js';
 import type { CountedStimulus, Pins } from './stimulus.js';
 
@@ -31,7 +31,7 @@ export function randomStimulus(pins: Pins, { cycles, seed, reset }: RandomOption
   return {
     cycles: resetCycles + cycles,
     *[Symbol.iterator]() {
-      const random = seedrandom(String(seed));
+      const random = seeded(seed);
       const vector = new Uint8Array(bitCount(pins.inputs));
       for (let cycle = 0; cycle < resetCycles; cycle++) yield setReset(vector, true);
       for (let cycle = 0; cycle < cycles; cycle++) {

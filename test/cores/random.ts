@@ -1,8 +1,8 @@
-import seedrandom from 'seedrandom';
+import { seeded } from '../../src/source/seeded.js';
 
 /** Seeded choices for the program generators. */
 export function choices(seed) {
-  const random = seedrandom(String(seed));
+  const random = seeded(seed);
   const below = (limit) => Math.floor(random() * limit);
   return {
     below,

@@ -1,13 +1,13 @@
-import seedrandom from 'seedrandom';
 import { Op } from '../../src/circuit/circuit.js';
 import { GateBuilder } from '../../src/circuit/gate-builder.js';
+import { seeded } from '../../src/source/seeded.js';
 
 /**
  * A sequential circuit with every kind of site: on constants, in chains, and sharing labels. Its outputs are gated
  * and many registers hold their values, so that faults survive for several windows.
  */
 export function randomCircuit(seed, gateCount) {
-  const random = seedrandom(String(seed));
+  const random = seeded(seed);
   const below = (limit) => Math.floor(random() * limit);
   const builder = new GateBuilder();
   const inputs = Array.from({ length: 1 + below(8) }, (_, index) => builder.node(Op.Input, index));

@@ -1,5 +1,4 @@
 import { dirname, join } from 'node:path';
-import seedrandom from 'seedrandom';
 import { compareVerdicts, compile, firstDifference, traceOf, writeFiles } from '../../bench/outside.js';
 import { elaborate } from '../../src/elaborate/elaborate.js';
 import { referenceVerdicts } from '../../src/engine/reference.js';
@@ -8,6 +7,7 @@ import { lowerDesign, siteTable } from '../../src/lower/lower.js';
 import { parseSources } from '../../src/verilog/parse.js';
 import { randomVectors } from '../support/icarus.js';
 import { scratch } from '../support/tools.js';
+import { seeded } from '../../src/source/seeded.js';
 
 export const MODELS = ['variable', 'statement'];
 
@@ -29,7 +29,7 @@ export function injected(files, model, options = {}) {
 
 /** One fault of each site before a second of any, so that a small sample still tries every buffer. */
 function spread(faults, count, seed) {
-  const random = seedrandom(seed);
+  const random = seeded(seed);
   const seen = new Map();
   const shuffled = faults.map((fault) => ({ fault, order: random() })).sort((a, b) => a.order - b.order);
   for (const each of shuffled) {

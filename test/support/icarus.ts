@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import seedrandom from 'seedrandom';
 import { ReferenceMachine } from '../../src/engine/reference.js';
+import { seeded } from '../../src/source/seeded.js';
 import { runTool, scratch } from './tools.js';
 
 /** A simulator that loops without time passing ignores gentler signals. */
@@ -11,7 +11,7 @@ const widthOf = (ports) => ports.reduce((sum, { bits }) => sum + bits.length, 0)
 
 /** Random input vectors as strings. `fixed(name, cycle)` may give 0 or 1 for all the bits of a port. */
 export function randomVectors(circuit, cycles, seed, fixed = () => undefined) {
-  const random = seedrandom(String(seed));
+  const random = seeded(seed);
   const portBits = ({ name, bits }, cycle) => {
     // Values near all zeros and all ones find the corners of arithmetic.
     const bias = [0.5, 0.5, 0.5, 0.08, 0.92][Math.floor(random() * 5)];

@@ -1,8 +1,8 @@
-import seedrandom from 'seedrandom';
+import { seeded } from '../../src/source/seeded.js';
 
 export class Dice {
   constructor(seed) {
-    this.next = seedrandom(String(seed));
+    this.next = seeded(seed);
   }
 
   /** From `low` to `high`, both included. */
