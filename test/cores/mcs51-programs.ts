@@ -36,7 +36,7 @@ const [SP, DPL, DPH, PSW, ACC, B] = [0x81, 0x82, 0x83, 0xd0, 0xe0, 0xf0];
 const BIT_ADDRESSABLE = [0x80, 0x90, 0xa0, 0xb0, PSW, ACC, B];
 const CORNERS = [0x00, 0x01, 0x09, 0x0a, 0x0f, 0x10, 0x7f, 0x80, 0x90, 0x99, 0x9a, 0xf0, 0xfa, 0xfe, 0xff];
 const [LJMP, LCALL, RET, RETI, JMP_INDEXED, SJMP, PUSH, POP] = [0x02, 0x12, 0x22, 0x32, 0x73, 0x80, 0xc0, 0xd0];
-const [XRL_DIRECT, XRL_A] = [0x63, 0x64];
+const [XRL_DIRECT, XRL_A, MOVC_PC, MOVC_DPTR] = [0x63, 0x64, 0x83, 0x93];
 const [MOV_A, MOV_DIRECT, MOV_R0, COPY_DIRECT, MOV_DPTR] = [0x74, 0x75, 0x78, 0x85, 0x90];
 
 /** Fragments run in pieces of this size, which lie anywhere in the 64 kB. */
@@ -132,6 +132,9 @@ export function random8051Program(seed) {
       refreshPsw();
     }
     if ((opcode & 0x0e) === 0x06) emit(MOV_R0 + (opcode & 1), below(128));
+    // ucsim reads 0 where a table's address wraps past 0xffff.
+    if (opcode === MOVC_DPTR) emit(MOV_DPTR, ...split(below(0xff00)));
+    if (opcode === MOVC_PC && at > 0xfe00) emit(MOV_A, below(16));
     if (opcode === PUSH || opcode === POP) setStack();
     if ((opcode & 0x0f) === 0x01) enterPage(opcode);
 

@@ -47,6 +47,7 @@ describe.skipIf(missing('iverilog'))('against the documented behaviour', () => {
     ['division by zero', '745a d3 84', { acc: '5a', b: '00', psw: '04' }],
     ['A5 is one byte that does nothing', 'a5 04', { acc: '01', pc: '0002' }],
     ['DPTR carries between its bytes', '9012ff a3', { dptr: '1300' }],
+    ['MOVC wraps past the end of the code space', '90fffe 7404 93', { acc: 'fe' }],
     ['AJMP at the end of a page lands in the next', `0207fe ${'00'.repeat(0x7fb)} 0102 0000`, { pc: '0802' }],
   ])('%s', (_, program, state) => {
     expect(run(program).states.at(-1)).toMatchObject(state);
