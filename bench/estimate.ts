@@ -91,12 +91,12 @@ function printTwoRegisters(): void {
 
 function printTimes(path: string): void {
   const test = [path, '--program', generated(path, 'random', 10_000)];
-  const estimate = faultsmith(['estimate', ...test], 3);
-  const cold = [0, 1, 2].map((run) => {
+  // In pairs, so that a change of load falls on both; each synthesis starts from an empty cache.
+  const pairs = [0, 1, 2].map((run) => {
     process.env.FAULTSMITH_CACHE = join(scratch, `cache-${run}`);
-    return faultsmith(['grade', ...test, '--model', 'gate']);
+    return [faultsmith(['estimate', ...test]), faultsmith(['grade', ...test, '--model', 'gate'])];
   });
-  const gate = cold.sort((a, b) => a.seconds - b.seconds)[1];
+  const [estimate, gate] = pairs.sort(([a, b], [c, d]) => a.seconds / b.seconds - c.seconds / d.seconds)[1];
   printTable(
     `${count(gate.result.cycles)} cycles, whole processes`,
     ['`estimate`', 'Synthesis and gate grading', 'Share', 'Estimate', 'Gate coverage'],
