@@ -38,7 +38,10 @@ export async function generate(
 ): Promise<Generated> {
   const { strategy, seed, init } = options;
   const started = performance.now();
-  const bench = prepare(design, processor, options);
+  // The baseline ends when it is full, and a default time limit could only cut it short.
+  const budget =
+    strategy === 'random' ? { ...options.budget, seconds: options.budget.seconds ?? Infinity } : options.budget;
+  const bench = prepare(design, processor, { ...options, budget });
   try {
     const setup = {
       ground: bench.drafter.ground,

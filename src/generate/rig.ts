@@ -1,4 +1,4 @@
-import type { PowerUp } from '../circuit/circuit.js';
+import { type PowerUp, X } from '../circuit/circuit.js';
 import { hex, type Segment } from '../isa/image.js';
 import type { Board } from '../processor/board.js';
 import { Access, type Bus } from '../processor/bus.js';
@@ -61,6 +61,8 @@ export class Rig {
   private readonly system: System;
   private readonly size: number;
   readonly powerUp: SystemState;
+  /** The output bits that are unknown at some time in the prologue, and so by no fault of a fragment. */
+  private wavering: Uint8Array | undefined;
 
   constructor(
     private readonly ground: Ground,
@@ -92,6 +94,7 @@ export class Rig {
       system.step();
       recording.push(system.inputs);
       if (system.halted) return 'stops the core';
+      if (this.showsUnknown(state === this.powerUp)) return 'depends on power-up state';
       for (const bus of system.buses) {
         const { access, address } = bus;
         if (access === Access.None || access === Access.Blind) continue;
@@ -117,6 +120,17 @@ export class Rig {
     this.place(state, piece.segments);
     while (this.system.cycle < resume) this.system.step();
     return this.system.save();
+  }
+
+  private showsUnknown(inPrologue: boolean): boolean {
+    const { system } = this;
+    const wavering = inPrologue ? (this.wavering ??= new Uint8Array(system.outputs.length)) : this.wavering;
+    if (!wavering || system.cycle <= (this.ground.board.reset?.cycles ?? 0)) return false;
+    for (let bit = system.outputs.indexOf(X); bit >= 0; bit = system.outputs.indexOf(X, bit + 1)) {
+      if (inPrologue) wavering[bit] = 1;
+      else if (!wavering[bit]) return true;
+    }
+    return false;
   }
 
   private place(state: SystemState, segments: readonly Segment[]): boolean {

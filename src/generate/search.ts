@@ -166,10 +166,8 @@ export class Search {
   async breathe(): Promise<void> {
     if (performance.now() - this.lastBreath < BREATH) return;
     const point = this.point();
-    const done = Math.min(
-      1,
-      Math.max(point.seconds / this.limits.seconds, point.evaluations / this.limits.evaluations),
-    );
+    const spent = Math.max(point.seconds / this.limits.seconds, point.evaluations / this.limits.evaluations);
+    const done = Math.min(1, spent || this.fullness(this.best));
     this.control.onProgress?.({ ...point, done });
     await setImmediate();
     this.lastBreath = performance.now();

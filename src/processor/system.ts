@@ -65,6 +65,11 @@ export class System {
     return this.machines[0].inputs;
   }
 
+  /** What it gave. */
+  get outputs(): Uint8Array {
+    return this.machines[0].outputs;
+  }
+
   /** Runs one cycle. Afterwards each bus tells what it transferred. */
   step(): void {
     const { reset, haltSignal } = this.board;

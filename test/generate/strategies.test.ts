@@ -110,6 +110,16 @@ test('macros that hang, stop the core, stray or depend on power-up state are rep
   expect(new Set(text.match(/(?<=^# \d+\. )\w+/gm))).toEqual(new Set(['addi', 'lw']));
 });
 
+test('a macro that shows unset RAM on a port, and on no bus, is left out too', async () => {
+  const core8051 = await attach('8051', 'variable');
+  const folder = scratch({
+    'leak.yaml': "{ format: 1, macros: [{ name: leak, tests: nothing, code: 'mov P1,0x55' }] }",
+  });
+  const settings = { ...core8051.processor.settings, macros: ['mcs51', 'leak.yaml'] };
+  await search({ ...core8051, processor: { ...core8051.processor, folder, settings } }, { budget: { evaluations: 1 } });
+  expect(core8051.warnings).toEqual([expect.stringContaining("'leak': it depends on power-up state")]);
+});
+
 test('a short halt with code behind it becomes a short jump', async () => {
   const mcs51 = await attach('8051', 'variable');
   const path = join(scratch({ 'mine.s': 'acall put\ndone: sjmp done\nput: mov P1,#5\nret\n' }), 'mine.s');
