@@ -3,7 +3,7 @@ import type { FaultedDesign, FaultModel } from '../faults/fault.js';
 import { coverageCurve, type Curve } from './curve.js';
 import { modelError } from './model-error.js';
 import { allocate, type Seed, shuffleStrata, stratify, type Stratum } from './sample.js';
-import { CONFIDENCE, DEVIATIONS, moduleHalfWidth, stratifiedMean, sum, type Tally } from './statistics.js';
+import { CONFIDENCE, DEVIATIONS, moduleHalfWidth, stratifiedMean, studentT, sum, type Tally } from './statistics.js';
 import { faultShares, type Weights } from './weights.js';
 
 const FIRST_SAMPLE = 200;
@@ -120,10 +120,12 @@ class Survey {
   }
 
   result(): { mean: number; error: number } {
-    const { mean, deviation } = stratifiedMean(
+    const { mean, deviation, freedom } = stratifiedMean(
       this.strata.map((stratum, index) => this.tally(stratum, this.samples[index])),
     );
-    return { mean, error: 100 * DEVIATIONS * deviation };
+    // A small sample misjudges its own variance. Of all the faults, the published figure stands.
+    const drawn = this.strata.some(({ faults }, index) => this.samples[index].length < faults.length);
+    return { mean, error: 100 * (drawn ? studentT(freedom) : DEVIATIONS) * deviation };
   }
 
   strataResults(): StratumResult[] {

@@ -16,13 +16,20 @@ export interface Tally {
   readonly unseen: number;
 }
 
-/** Thaker's stratified estimate and its standard deviation, both from 0 to 1. */
-export function stratifiedMean(tallies: readonly Tally[]): { mean: number; deviation: number } {
+/** Thaker's stratified estimate and its standard deviation, both from 0 to 1, and Satterthwaite's degrees of freedom. */
+export function stratifiedMean(tallies: readonly Tally[]): { mean: number; deviation: number; freedom: number } {
+  const parts = tallies.map((tally) => tally.weight ** 2 * tally.unseen * variance(tally));
+  const doubt = sum(parts.map((part, index) => part ** 2 / Math.max(1, tallies[index].sampled - 1)));
   return {
     mean: sum(tallies.map(({ weight, coverage }) => weight * coverage)),
-    deviation: Math.sqrt(sum(tallies.map((tally) => tally.weight ** 2 * tally.unseen * variance(tally)))),
+    deviation: Math.sqrt(sum(parts)),
+    freedom: doubt > 0 ? sum(parts) ** 2 / doubt : Infinity,
   };
 }
+
+/** Student's t at `CONFIDENCE`, by Fisher's series. It is within 1% from 3 degrees of freedom up. */
+export const studentT = (freedom: number): number =>
+  DEVIATIONS + 2.3723 / freedom + 2.8225 / freedom ** 2 + 2.5558 / freedom ** 3 + 1.5895 / freedom ** 4;
 
 function variance({ sampled, coverage }: Tally): number {
   if (sampled < 1.5) return 1 / 4;

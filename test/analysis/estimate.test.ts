@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { estimateCoverage } from '../../src/analysis/estimate.js';
 import { sampleFaults } from '../../src/analysis/sample.js';
-import { moduleHalfWidth } from '../../src/analysis/statistics.js';
+import { moduleHalfWidth, studentT } from '../../src/analysis/statistics.js';
 import { weightsOfAreas, weightsOfFaults } from '../../src/analysis/weights.js';
 import { population } from './population.js';
 
@@ -83,6 +83,10 @@ describe('sampling', () => {
     },
     60_000,
   );
+
+  test("Student's t is that of the tables", () => {
+    expect([3, 10, 30].map((freedom) => studentT(freedom).toFixed(2))).toEqual(['3.18', '2.23', '2.04']);
+  });
 
   test('all structural faults leave no sampling error', () => {
     const { design, simulate } = population('structural', HIGH);
