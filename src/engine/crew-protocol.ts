@@ -6,6 +6,7 @@ export enum Control {
   Cursor = 0,
   /** Counts windows. Workers sleep on it. It is a cache line away from the cursor. */
   Window = 16,
+  /** The number of the window that workers may still join, or 0. */
   Open,
   Busy,
   Failed,

@@ -25,13 +25,15 @@ export class Crew {
     this.kernel = instantiate(kernelModule(), heap.memory, threadLayout(heap, this.layout));
   }
 
+  /** A very large circuit gets fewer threads, since each needs its own tables and half the memory is kept for faults. */
   growTo(threads: number): void {
     const { heap } = this;
-    while (this.workers.length + 1 < threads) {
+    while (this.workers.length + 1 < threads && heap.fullness < 0.5) {
       const layout = threadLayout(heap, this.layout);
       const workerData: WorkerSetup = { module: kernelModule(), memory: heap.memory, layout };
       const worker = new Worker(packagePath('dist', 'engine.worker.js'), { workerData, execArgv: [] });
-      worker.unref();
+      // A worker that cannot start leaves its share to the others.
+      worker.on('error', () => {}).unref();
       this.workers.push(worker);
     }
   }

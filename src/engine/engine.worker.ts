@@ -8,7 +8,7 @@ const control = new Int32Array(memory.buffer, layout.control, Control.Size);
 
 for (let done = 0; ; waitWhile(control, Control.Window, done)) {
   Atomics.add(control, Control.Busy, 1);
-  // `Open` holds the window's number. It cannot move on while this thread is busy, so no window is run twice.
+  // An open window is not replaced while this thread is busy, so its parameters stay as they are.
   const window = Atomics.load(control, Control.Window);
   try {
     if (window !== done && Atomics.load(control, Control.Open) === window) runShare(kernel, control);

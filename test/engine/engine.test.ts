@@ -1,9 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { Heap } from '../../src/engine/heap.js';
 import { Machine } from '../../src/engine/machine.js';
 import { ReferenceMachine, referenceVerdicts } from '../../src/engine/reference.js';
 import { FaultSimulator } from '../../src/engine/simulator.js';
 import { Flag, NOT_DETECTED } from '../../src/engine/types.js';
+import { InputError } from '../../src/source/diagnostic.js';
 import { randomCircuit } from './random-circuit.js';
 
 const runs = (numRuns) => ({ seed: Number(process.env.SEED ?? 1), numRuns: numRuns * Number(process.env.SCALE ?? 1) });
@@ -132,5 +134,14 @@ describe('the fault-free machine', () => {
       }),
       runs(40),
     );
+  });
+});
+
+describe("the kernel's memory", () => {
+  it('is an input error to outgrow', () => {
+    const heap = new Heap();
+    heap.allocate(3 * 2 ** 30);
+    expect(heap.fullness).toBeCloseTo(0.75, 2);
+    expect(() => heap.allocate(2 ** 30)).toThrow(InputError);
   });
 });
