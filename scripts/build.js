@@ -32,8 +32,7 @@ async function buildKernel() {
 }
 
 async function bundle(options) {
-  const entryPoints = Object.fromEntries(Object.entries(options.entryPoints).filter(([, path]) => existsSync(path)));
-  const { outputFiles } = await build({ bundle: true, outdir: 'dist', write: false, ...options, entryPoints });
+  const { outputFiles } = await build({ bundle: true, outdir: 'dist', write: false, ...options });
   for (const { path, contents } of outputFiles) replace(path, contents);
   return outputFiles.map(({ path }) => basename(path));
 }
@@ -61,6 +60,4 @@ const built = [
   // Each dynamic import becomes a file of its own, so a command loads only what it uses.
   ...(await bundle({ ...forNode, entryPoints: { faultsmith: 'src/cli/main.ts' }, splitting: true })),
 ];
-if (!process.env.KEEP)
-  for (const name of readdirSync('dist'))
-    if (!built.includes(name) && Date.now() - modified(join('dist', name)) > 1.8e6) rmSync(join('dist', name));
+for (const name of readdirSync('dist')) if (!built.includes(name)) rmSync(join('dist', name), { recursive: true });
