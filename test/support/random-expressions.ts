@@ -139,6 +139,8 @@ export class Expressions {
     if (form < 7)
       return left >= right ? `${word}[${first + count - 1}:${first}]` : `${word}[${first}:${first + count - 1}]`;
     if (form === 7) return `${word}[${this.index(low, width, stray)}]`;
+    // Icarus misplaces a part that is as wide as its vector and lies partly outside it.
+    stray &&= count < width;
     if (form === 8) return `${word}[${this.index(low, width - count + 1, stray)} +: ${count}]`;
     return `${word}[${this.index(low + count - 1, width - count + 1, stray)} -: ${count}]`;
   }
