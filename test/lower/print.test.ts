@@ -26,6 +26,17 @@ test('the printed design, read back as Verilog-2005, behaves as the original', (
   }
 });
 
+test('an unsigned index may select below 0', () => {
+  const { text, top, circuit, vectors } = printed({
+    top: 'm',
+    text: `module m (input [4:-3] down, input [1:0] i, output [3:0] y);
+      assign y = down[i -: 4]; endmodule`,
+  });
+  expect(traceOf(lowered(text, 'none', { name: 'printed.v', top }).circuit, vectors)).toEqual(
+    traceOf(circuit, vectors),
+  );
+});
+
 test('instances and registers keep their names', () => {
   const { text, top } = printDesign(
     elaborated(`module leaf (input clk, output logic [5:4] count); always_ff @(posedge clk) count <= count + 1; endmodule

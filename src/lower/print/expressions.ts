@@ -105,23 +105,27 @@ export class ExpressionPrinter {
     const rest = steps.slice(dimensions.length);
     if (rest.length === 0 && bit === undefined) return word;
     const range = names.rangeOf(signal);
-    const offset = this.offset(rest, sizeOf(range), bit);
+    const fromZero = range.right === 0 && range.left >= 0;
+    const offset = this.offset(rest, sizeOf(range), bit, !fromZero);
     const width = bit === undefined ? type.width : 1;
     if (range.left < range.right) return `${word}[${range.right} - (${offset}) -: ${width}]`;
-    return `${word}[${range.right === 0 ? offset : `${range.right} + (${offset})`} +: ${width}]`;
+    return `${word}[${fromZero ? offset : `${range.right} + (${offset})`} +: ${width}]`;
   }
 
   private index(index: Expression): string {
     return index.signed ? this.signed(index) : this.print(index);
   }
 
-  /** Of the lowest bit that `steps` take from `width` bits. An inner index that is out of range leads beyond them all. */
-  private offset(steps: readonly Step[], width: number, extra = 0): string {
+  /**
+   * Of the lowest bit that `steps` take from `width` bits. An inner index that is out of range leads beyond them all.
+   * It is `signed` for a sum with a bound, which an unsigned index would keep from going below 0.
+   */
+  private offset(steps: readonly Step[], width: number, extra = 0, signed = false): string {
     const fixed = steps.reduce((sum, { bias, stride }) => sum + bias * stride, extra);
     const variable = steps.filter(({ index }) => index);
     const [only] = variable;
     const inner = variable.filter(({ size, stride }) => size * stride < width);
-    if (variable.length === 1 && inner.length === 0 && fixed === 0 && only.stride * only.direction === 1)
+    if (!signed && variable.length === 1 && inner.length === 0 && fixed === 0 && only.stride * only.direction === 1)
       return this.index(only.index!);
     const term = ({ index, direction }: Step, scale: number): string =>
       `${index!.signed ? this.signed(index!) : `$signed({1'b0, ${this.print(index!)}})`} * (${direction * scale})`;
