@@ -78,7 +78,8 @@ export class Expressions {
     if (operator === '**' && risky)
       return `$signed($signed({${operand(true)}, ${this.narrow(1)}}) ** ${this.narrow(2, true)})`;
     if (operator === '**') return `(${operand()} ** ${this.narrow(2)})`;
-    if ('/%'.includes(operator) && !risky) return `(${operand()} ${operator} (${operand()} | 2'sd1))`;
+    // In a continuous assignment, Icarus gives 0 for a value of over 64 bits divided by 1.
+    if ('/%'.includes(operator) && !risky) return `(${operand()} ${operator} (${operand()} | 3'sd3))`;
     if (/<<|>>/.test(operator)) {
       // Icarus writes bad code where an operand is a bare word of an array, and finds a sign in selects.
       const [value, amount] = [operand(), operand()].map((text) => (/r\d+\[/.test(text) ? `(~${text})` : text));
@@ -124,11 +125,12 @@ export class Expressions {
 
   select({ name, width, low, left, right, words = [] }, stray, variable = true) {
     const { dice } = this;
-    // Icarus lets an index that is out of range reach into the next row, and reads a negative one as positive.
+    // Icarus lets an index that is out of range reach into the next row, and takes a narrow negative one as positive.
     const word =
       name +
       words
         .map((range) => `[${this.index(range.low, range.count, stray && words.length === 1, !this.risky)}]`)
+        .map((index) => index.replace(/^\[(\$signed\(\{[^{}]*\}\))\]$/, '[$1 + 0]'))
         .join('');
     // And it aborts on a write beyond the end of a word.
     stray &&= words.length === 0 || this.risky;
