@@ -1,4 +1,14 @@
-import { type Circuit, FALSE, type Literal, type Nodes, not, Op, type PowerUp, TRUE } from '../circuit/circuit.js';
+import {
+  bitCount,
+  type Circuit,
+  FALSE,
+  type Literal,
+  type Nodes,
+  not,
+  Op,
+  type PowerUp,
+  TRUE,
+} from '../circuit/circuit.js';
 import { GateBuilder } from '../circuit/gate-builder.js';
 
 /** A circuit as the kernel sees it: only 0 and 1, and no names. */
@@ -13,7 +23,7 @@ export interface TwoValued extends Nodes {
 
 export function twoValued(circuit: Circuit, init: PowerUp): TwoValued {
   const { op, a, b, c, origin, registers } = circuit;
-  const inputCount = circuit.inputs.reduce((sum, port) => sum + port.bits.length, 0);
+  const inputCount = bitCount(circuit.inputs);
   const outputs = circuit.outputs.flatMap((port) => port.bits);
   const next = registers.map((register) => register.next);
   if (init !== 'x') {
