@@ -16,10 +16,15 @@ const stages = [
   'engine',
   'isa',
   'processor',
+  'compact',
   'generate',
+  'library',
+  'diagnose',
   'analysis',
   'project',
+  'exchange',
   'report',
+  'campaign',
   'cli',
 ];
 
