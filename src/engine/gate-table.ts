@@ -116,3 +116,12 @@ export function gateTable(source: TwoValued): GateTable {
   const ranges = { firstInput, firstState, firstGate, firstOutput, firstNext, firstPassive, size };
   return { ...ranges, gates: gates.subarray(0, size * 4), readThrough, literals };
 }
+
+/** Marks the nodes from `first` up to `end`, and all that they read. */
+export function coneOf({ gates, firstGate, size }: GateTable, first: number, end: number): Uint8Array {
+  const cone = new Uint8Array(size).fill(1, first, end);
+  for (let node = end - 1; node >= firstGate; node--) {
+    if (cone[node]) cone[gates[node * 4 + SELECT]] = cone[gates[node * 4 + HIGH]] = cone[gates[node * 4 + LOW]] = 1;
+  }
+  return cone;
+}

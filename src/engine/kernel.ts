@@ -13,6 +13,10 @@ export interface Kernel {
   measurePeak(window: number, length: number, cycle: number, windowNumber: number): number;
   dropDetected(count: number): number;
   runProgram(start: number, end: number, words: number): void;
+  openBatch(count: number): void;
+  writeProgram(start: number, end: number, pins: number, target: number): number;
+  closeBatch(count: number): void;
+  clockBatch(): void;
 }
 
 /** Values for the globals of kernel/layout.ts, by name. */

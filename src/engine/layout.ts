@@ -27,9 +27,10 @@ export function circuitLayout(heap: Heap, table: GateTable, rails: number): Layo
 /** Adds one thread's working memory. Each size is the worst case, of which little is ever touched. */
 export function threadLayout(heap: Heap, shared: Layout): Layout {
   const { nodeCount, positionCount, slotCount } = shared;
-  const stuckPins = nodeCount * 6;
   return {
     ...shared,
+    ...batchLayout(heap, nodeCount, slotCount),
+    program: allocateProgram(heap, nodeCount),
     ownGates: heap.place(heap.wordsAt(shared.gates, nodeCount * 8)),
     values: heap.allocate(nodeCount * 16),
     pending: heap.allocate(positionCount / 8),
@@ -37,12 +38,24 @@ export function threadLayout(heap: Heap, shared: Layout): Layout {
     trail: heap.allocate(nodeCount * 48 + 4096),
     touched: heap.allocate(nodeCount * 4),
     marks: heap.allocate(nodeCount),
-    batch: heap.allocate(512 * 4),
-    pinMasks: heap.allocate(nodeCount * 32),
-    program: heap.allocate((nodeCount * 3 + stuckPins) * 16),
-    slots: heap.allocate((slotCount + 1 + stuckPins + nodeCount * 3) * 64),
   };
 }
+
+/** The most faults in a batch, one a lane. */
+export const BATCH_FAULTS = 512;
+/** Each of a gate's three pins may be held at either value. */
+const STUCK_PINS = 6;
+
+export function batchLayout(heap: Heap, nodeCount: number, slotCount: number): Layout {
+  return {
+    batch: heap.allocate(BATCH_FAULTS * 4),
+    pinMasks: heap.allocate(nodeCount * 32),
+    slots: heap.allocate((slotCount + 1 + nodeCount * (3 + STUCK_PINS)) * (BATCH_FAULTS / 8)),
+  };
+}
+
+export const allocateProgram = (heap: Heap, nodeCount: number): number =>
+  heap.allocate(nodeCount * (3 + STUCK_PINS) * 16);
 
 export function allocateWindow(heap: Heap, { size, firstOutput, firstNext }: GateTable): Int32Array {
   return heap.words((3 * size + 2 * (firstNext - firstOutput)) * 4);

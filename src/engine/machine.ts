@@ -1,5 +1,5 @@
 import { bitCount, type Circuit, type Logic, type PowerUp, X } from '../circuit/circuit.js';
-import { type GateTable, gateTable, HIGH, LOW, SELECT } from './gate-table.js';
+import { coneOf, type GateTable, gateTable } from './gate-table.js';
 import { Heap } from './heap.js';
 import { instantiate, type Kernel, kernelModule } from './kernel.js';
 import { allocateSlots, link, schedule } from './schedule.js';
@@ -93,13 +93,4 @@ export class Machine {
     for (let bit = 0; bit < inputs.length; bit++) this.write(table.firstInput, bit, inputs[bit]);
     this.kernel.runProgram(byteOffset, byteOffset + byteLength, 1);
   }
-}
-
-/** Marks the nodes from `first` up to `end`, and all that they read. */
-function coneOf({ gates, firstGate, size }: GateTable, first: number, end: number): Uint8Array {
-  const cone = new Uint8Array(size).fill(1, first, end);
-  for (let node = end - 1; node >= firstGate; node--) {
-    if (cone[node]) cone[gates[node * 4 + SELECT]] = cone[gates[node * 4 + HIGH]] = cone[gates[node * 4 + LOW]] = 1;
-  }
-  return cone;
 }

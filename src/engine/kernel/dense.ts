@@ -1,9 +1,9 @@
 // AssemblyScript. A batch of faults, one a lane, through every gate in every cycle. It costs the same however active
 // the faults are, so it takes those that events cannot settle cheaply.
+import { clockBatch, closeBatch, faultIn, fill, flip, nextSlot, openBatch, slot, width, writeProgram } from './batch';
 import { all, laneAt, none } from './lanes';
 import {
   at,
-  batch,
   DETECTED_AT,
   FIRST_INPUT,
   firstGate,
@@ -11,9 +11,6 @@ import {
   firstOutput,
   firstPassive,
   firstState,
-  pinMasks,
-  PINS_END,
-  PINS_START,
   POTENTIAL,
   program,
   rails,
@@ -21,124 +18,25 @@ import {
   rows,
   rowsEnd,
   slotCount,
-  slots,
   strobesOf,
   WRONG_COUNT,
   WRONG_START,
 } from './layout';
-import { MUX, ROW_BYTES, runProgram } from './program';
+import { runProgram } from './program';
 import { commit, reserve } from './wrong-registers';
 
 export const BATCH_FAULTS: i32 = 512;
 
-// The slots up to `firstGate` are the nodes of those numbers, then come the outputs and next states, then the gates'.
-// After `slotCount` come the lanes still undetected, a mask for each stuck pin, and the stuck operands of one run.
-/** Bytes a slot. */
-let width: usize = 0;
 let programEnd: usize = 0;
-let masksEnd: i32 = 0;
 
-// @inline
-function slot(index: i32): usize {
-  return slots + <usize>index * width;
-}
-
-// @inline
-function nextSlot(register: i32): usize {
-  return slot(firstGate + firstNext - firstOutput + register);
-}
-
-// @inline
-function fill(address: usize, lanes: v128): void {
-  for (let word: usize = 0; word < width; word += 16) v128.store(address + word, lanes);
-}
-
-// @inline
-function flip(address: usize, lane: i32): void {
-  store<u8>(address + (lane >> 3), load<u8>(address + (lane >> 3)) ^ ((<u8>1) << ((<u8>lane) & 7)));
-}
-
-// @inline
-function faultIn(lane: i32): usize {
-  return load<u32>(batch + 4 * lane);
-}
-
-// @inline
-function emit(row: v128): void {
-  v128.store(programEnd, row);
-  programEnd += ROW_BYTES;
-}
-
-// @inline
-function rowOf(x: usize, y: usize, z: usize, result: usize): v128 {
-  return i32x4(<i32>x, <i32>y, <i32>z, <i32>result);
-}
-
-function loadFaults(count: i32, window: usize): void {
-  fill(slot(0), none());
-  fill(slot(1), all(1));
+function loadStates(count: i32, window: usize): void {
   fill(slot(slotCount), none());
   for (let node = firstState; node < firstGate; node++) fill(slot(node), all(laneAt(window + at(node), 0)));
-  masksEnd = slotCount + 1;
   for (let lane = 0; lane < count; lane++) {
     const fault = faultIn(lane);
     flip(slot(slotCount), lane);
     for (let index = 0; index < load<i32>(fault, WRONG_COUNT); index++) {
       flip(slot(firstState + load<i32>(load<u32>(fault, WRONG_START) + 4 * index)), lane);
-    }
-    for (let entry = load<u32>(fault, PINS_START); entry < load<u32>(fault, PINS_END); entry += 4) {
-      const mask = pinMasks + 4 * load<u32>(entry);
-      if (load<u32>(mask) == 0) {
-        fill(slot(masksEnd), none());
-        store<u32>(mask, slot(masksEnd++));
-      }
-      flip(load<u32>(mask), lane);
-    }
-  }
-}
-
-/** Emits a row for each value that some lane holds an operand at, and points the operand at the result. */
-function holdOperand(operand: usize, masks: usize, result: usize): void {
-  for (let stuck = 0; stuck < 2; stuck++) {
-    const mask = load<u32>(masks + 4 * stuck);
-    if (mask == 0) continue;
-    emit(rowOf(slot(stuck), load<u32>(operand), mask, result));
-    store<u32>(operand, result);
-  }
-}
-
-/** Copies a run with its slots as addresses, behind a run that applies the batch's faults to its operands. */
-function writeRun(header: usize, length: i32): void {
-  const faultsHeader = programEnd;
-  // Past the most rows that the faults could need.
-  const copy = programEnd + ROW_BYTES * (6 * length + 2);
-  let spare = masksEnd;
-  programEnd += ROW_BYTES;
-  for (let index = 0; index < length; index++) {
-    const row = header + ROW_BYTES * (index + 1);
-    const target = copy + ROW_BYTES * index;
-    v128.store(target, i32x4.add(i32x4.mul(v128.load(row), i32x4.splat(<i32>width)), i32x4.splat(<i32>slots)));
-    for (let operand: usize = 0; operand < 12; operand += 4) {
-      const masks = pinMasks + (load<u32>(rowPins + (row - rows) + operand) << 3);
-      if (load<u64>(masks) != 0) holdOperand(target + operand, masks, slot(spare++));
-    }
-  }
-  if (spare == masksEnd) programEnd = faultsHeader;
-  else v128.store(faultsHeader, rowOf(MUX, (programEnd - faultsHeader) / ROW_BYTES - 1, 0, 0));
-  emit(v128.load(header));
-  memory.copy(programEnd, copy, ROW_BYTES * length);
-  programEnd += ROW_BYTES * length;
-}
-
-function writeProgram(count: i32): void {
-  programEnd = program;
-  for (let header = rows; header < rowsEnd; header += ROW_BYTES * (load<i32>(header, 4) + 1)) {
-    writeRun(header, load<i32>(header, 4));
-  }
-  for (let lane = 0; lane < count; lane++) {
-    const fault = faultIn(lane);
-    for (let entry = load<u32>(fault, PINS_START); entry < load<u32>(fault, PINS_END); entry += 4) {
-      store<u32>(pinMasks + 4 * load<u32>(entry), 0);
     }
   }
 }
@@ -209,14 +107,15 @@ function keepWrongRegisters(count: i32, window: usize, time: i32): void {
 }
 
 function begin(count: i32, window: usize): void {
-  width = (<usize>((count + 127) >> 7)) << 4;
-  loadFaults(count, window);
-  writeProgram(count);
+  openBatch(count);
+  loadStates(count, window);
+  programEnd = writeProgram(rows, rowsEnd, rowPins, program);
+  closeBatch(count);
 }
 
 /** Runs one cycle, and returns how many faults it detects. */
 function step(window: usize, time: i32, cycle: i32): i32 {
-  if (time > 0) memory.copy(slot(firstState), nextSlot(0), <usize>(firstGate - firstState) * width);
+  if (time > 0) clockBatch();
   for (let node = FIRST_INPUT; node < firstState; node++) fill(slot(node), all(laneAt(window + at(node), time)));
   runProgram(program, programEnd, <i32>(width >> 4));
   return observe(window, time, cycle + time);

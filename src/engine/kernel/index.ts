@@ -1,4 +1,5 @@
 // AssemblyScript. The kernel's exports; ../kernel.ts gives their TypeScript side.
+export { clockBatch, closeBatch, openBatch, writeProgram } from './batch';
 export { dropDetected, measurePeak, runFaults } from './dispatch';
 export { runFaultFree, watchSites } from './fault-free';
 export {
