@@ -1,3 +1,4 @@
+import { inChunks } from '../campaign/atomic.js';
 import { formatDiagnostic, type Warn } from '../source/diagnostic.js';
 
 const given = new Set<string>();
@@ -17,20 +18,6 @@ export function tell(line: string): void {
 
 export function print(text: string): void {
   process.stdout.write(text);
-}
-
-const CHUNK_LENGTH = 1 << 16;
-
-/** Joins small pieces, so that each write is worth its system call. */
-export function* inChunks(pieces: Iterable<string>): Generator<string> {
-  let chunk = '';
-  for (const piece of pieces) {
-    chunk += piece;
-    if (chunk.length < CHUNK_LENGTH) continue;
-    yield chunk;
-    chunk = '';
-  }
-  yield chunk;
 }
 
 /** Prints a text of any length, and stops making it when the reader has gone. */

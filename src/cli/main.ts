@@ -1,12 +1,16 @@
 #!/usr/bin/env node
+import { constants } from 'node:os';
 import { Command, CommanderError } from 'commander';
 import { formatDiagnostic, InputError } from '../source/diagnostic.js';
 import { packagePath } from '../source/package-path.js';
 import { readSource } from '../source/read.js';
+import { Interrupted, RunError } from '../source/run-error.js';
 import { tell } from './console.js';
 
 const BAD_INPUT = 2;
-const INTERNAL_ERROR = 3;
+const NOT_FINISHED = 3;
+/** Shells add a signal's number to this. */
+const SIGNALLED = 128;
 
 /** Only the command that is named gets loaded, since start-up is much of a short run. */
 const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>> = {
@@ -29,7 +33,7 @@ Examples:
   faultsmith compare rtl/*.v --reset rst_n=0 --random 10000
 
 'faultsmith COMMAND --help' lists a command's flags.
-Exit status: 0 done, 1 a requested check failed, 2 bad input or usage.`;
+Exit status: 0 done, 1 a requested check failed, 2 bad input or usage, 3 the work could not be finished.`;
 
 async function run(args: readonly string[]): Promise<void> {
   const { version, description } = JSON.parse(readSource(packagePath('package.json')).text) as Record<string, string>;
@@ -49,12 +53,16 @@ async function run(args: readonly string[]): Promise<void> {
 
 function exitStatus(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : BAD_INPUT;
-  if (error instanceof InputError) {
+  if (error instanceof InputError || error instanceof RunError) {
     tell(formatDiagnostic(error, 'error'));
-    return BAD_INPUT;
+    return error instanceof InputError ? BAD_INPUT : NOT_FINISHED;
+  }
+  if (error instanceof Interrupted) {
+    tell(`faultsmith: ${error.message}`);
+    return SIGNALLED + constants.signals[error.signal];
   }
   tell(`faultsmith: internal error; please report it\n${error instanceof Error ? error.stack : String(error)}`);
-  return INTERNAL_ERROR;
+  return NOT_FINISHED;
 }
 
 // A reader that has seen enough, as `head` does, is no failure.

@@ -3,7 +3,7 @@ import type { Report } from '../report/html.js';
 import { formatPercent, type Summary } from '../report/summary.js';
 import { jsonText, print, tell, wantsColour } from './console.js';
 import type { OutputFlags } from './options.js';
-import { claimFolder, writeAtomically } from './output.js';
+import { claimFolder, type OutputFile, writeTogether } from './output.js';
 
 const CHECK_FAILED = 1;
 const REPORT_FILES = ['result.json', 'faults.csv', 'lcov.info', 'report.html'];
@@ -16,32 +16,35 @@ export async function printSummary(summary: Summary): Promise<void> {
   print((await import('../report/terminal.js')).summaryText(summary, wantsColour()));
 }
 
-async function writeReport(out: string, result: object, report: Report): Promise<void> {
+async function reportFiles(out: string, result: object, report: Report): Promise<OutputFile[]> {
   const [{ faultsCsv }, { lcovTrace }, { reportHtml }] = await Promise.all([
     import('../report/csv.js'),
     import('../report/lcov.js'),
     import('../report/html.js'),
   ]);
   const [grading] = report.tests[0].gradings;
-  writeAtomically(join(out, 'faults.csv'), faultsCsv(grading.design, grading));
-  writeAtomically(join(out, 'lcov.info'), lcovTrace(grading));
-  writeAtomically(join(out, 'report.html'), reportHtml(report));
-  writeAtomically(join(out, 'result.json'), jsonText(result));
+  return [
+    { path: join(out, 'faults.csv'), content: faultsCsv(grading.design, grading) },
+    { path: join(out, 'lcov.info'), content: lcovTrace(grading) },
+    { path: join(out, 'report.html'), content: reportHtml(report) },
+    // Last, so that whoever waits for it finds the others in place.
+    { path: join(out, 'result.json'), content: jsonText(result) },
+  ];
 }
 
-/** Prints a result and writes its files. The report is made only where something shows it. */
+/** Prints a result and writes its files, `products` in one set with them. The report is made only where it is shown. */
 export async function publish(
   { json, out }: OutputFlags,
   result: object,
   makeReport: () => Report | Promise<Report>,
+  products: readonly OutputFile[] = [],
 ): Promise<void> {
   if (json) print(jsonText(result));
-  if (json && out === undefined) return;
+  if (json && out === undefined) return writeTogether(products);
   const report = await makeReport();
   if (!json) await printSummary(report.summary);
-  if (out === undefined) return;
-  await writeReport(out, result, report);
-  if (!json) print(`\nReport: ${join(out, 'report.html')}\n`);
+  writeTogether([...products, ...(out === undefined ? [] : await reportFiles(out, result, report))]);
+  if (!json && out !== undefined) print(`\nReport: ${join(out, 'report.html')}\n`);
 }
 
 export function checkCoverage({ minCoverage }: OutputFlags, what: string, coverage: number): void {

@@ -1,10 +1,10 @@
 import type { PowerUp } from '../circuit/circuit.js';
-import { FaultSimulator } from '../engine/simulator.js';
 import { type EngineOptions, Flag, NOT_DETECTED, type Progress, type Verdicts } from '../engine/types.js';
 import type { FaultedDesign } from '../faults/fault.js';
 import { findUntestable, Untestable } from '../faults/untestable.js';
 import type { Stimulus } from '../stimulus/stimulus.js';
 import type { Grading } from './grading.js';
+import { type Pausing, simulateResumably } from './resumable.js';
 import { Status } from './status.js';
 
 export interface CampaignOptions extends EngineOptions {
@@ -36,7 +36,7 @@ export class Campaign implements Grading {
   }
 
   /** Settles these faults, or all. One that is proven untestable needs no simulation. */
-  run(indices?: Int32Array): this {
+  run(indices?: Int32Array, pausing?: Pausing): this {
     const { circuit, faults } = this.design;
     const batch = indices ? Array.from(indices, (index) => faults[index]) : faults;
     const proofs = findUntestable(circuit, batch, this.init);
@@ -49,6 +49,7 @@ export class Campaign implements Grading {
     const { cycles, detectedAt, flags } = this.simulate(
       open.map((index) => faults[index]),
       batch.length,
+      pausing,
     );
     for (let place = 0; place < open.length; place++) {
       this.status[open[place]] = statusOf(detectedAt[place], flags[place]);
@@ -65,14 +66,9 @@ export class Campaign implements Grading {
     return { cycles: this.cycles, detectedAt: indices.map((index) => this.detectedAt[index]) };
   }
 
-  private simulate(faults: FaultedDesign['faults'], batchSize: number): Verdicts {
+  private simulate(faults: FaultedDesign['faults'], batchSize: number, pausing?: Pausing): Verdicts {
     const { onProgress, ...options } = this.options;
-    const simulator = new FaultSimulator(this.design.circuit, faults, options);
-    try {
-      simulator.run(this.stimulus, (progress) => onProgress?.({ ...progress, faults: batchSize }));
-      return simulator.verdicts();
-    } finally {
-      simulator.close();
-    }
+    const show = (progress: Progress): void => onProgress?.({ ...progress, faults: batchSize });
+    return simulateResumably(this.design.circuit, faults, this.stimulus, options, show, pausing);
   }
 }
