@@ -1,10 +1,8 @@
 import type { PowerUp } from '../circuit/circuit.js';
+import type { EngineFault } from '../faults/fault.js';
 
-/** All that an engine needs to know of a fault. */
-export interface StuckAt {
-  readonly label: number;
-  readonly stuck: 0 | 1;
-}
+export { type EngineFault, engineFault } from '../faults/fault.js';
+export type StuckAt = EngineFault;
 
 export interface EngineOptions {
   readonly init: PowerUp;
@@ -18,10 +16,12 @@ export const NOT_DETECTED = -1;
 export enum Flag {
   /** The site's statement ran in the fault-free machine. */
   Executed = 1,
-  /** While it ran, the site's fault-free value was not the stuck one. */
+  /** While it ran, the site's fault-free value was not the stuck one; for a transition fault, it had just left it. */
   Excited = 2,
   /** An output was unknown where the fault-free one was known. Final only for faults that stay undetected. */
   Potential = 4,
+  /** An upset is undetected, and some register is still wrong. */
+  Latent = 8,
 }
 
 /** Indexed like the fault list that the engine was given. */

@@ -27,7 +27,7 @@ export class FaultClasses {
     this.sizes[from] = 0;
   }
 
-  private representative(fault: number): number {
+  representative(fault: number): number {
     const { merged } = this;
     while (merged[fault] !== 0) {
       const parent = merged[fault] - 1;

@@ -1,5 +1,5 @@
-import { type Circuit, type Literal, type Logic, nodeOf, Op, type PowerUp, X } from '../circuit/circuit.js';
-import type { Fault } from './fault.js';
+import { type Circuit, type Literal, nodeOf, Op, type PowerUp, X } from '../circuit/circuit.js';
+import type { EngineFault } from './fault.js';
 
 /** Why no stimulus can detect a fault. */
 export enum Untestable {
@@ -7,7 +7,7 @@ export enum Untestable {
   No,
   /** No path leads from the site to an output. */
   Unused,
-  /** The site always has the stuck value. */
+  /** The site always has the stuck value or, for a transition fault, any one value. */
   Tied,
   /** Every path is cut by a constant that the fault cannot change. */
   Blocked,
@@ -17,19 +17,17 @@ export enum Untestable {
 const MAX_UPSET = 256;
 
 /** An `Untestable` for each fault. A fault that is marked is never detected from power-up, not even potentially. */
-export function findUntestable(
-  circuit: Circuit,
-  faults: readonly Pick<Fault, 'label' | 'stuck'>[],
-  init: PowerUp,
-): Uint8Array {
+export function findUntestable(circuit: Circuit, faults: readonly EngineFault[], init: PowerUp): Uint8Array {
   const constants = new Constants(circuit, init);
   const visible = reachesOutput(circuit, constants.values);
   const hidden = hiddenSites(circuit, visible);
   let used: Uint8Array | undefined;
 
-  function classify(sites: readonly number[], stuck: Logic): Untestable {
+  function classify(sites: readonly number[], { stuck, slow }: EngineFault): Untestable {
     const connected = (used ??= reachesOutput(circuit));
     if (!sites.some((site) => connected[site])) return Untestable.Unused;
+    // A slow site keeps a constant as it is, so every constant holds.
+    if (slow) return sites.every((site) => constants.values[site] !== X) ? Untestable.Tied : Untestable.Blocked;
     if (sites.every((site) => constants.values[site] === stuck)) return Untestable.Tied;
     // The constants hold whatever a varying site does, so only a constant site can upset them.
     const upset = sites.filter((site) => constants.values[site] === 1 - stuck);
@@ -38,8 +36,8 @@ export function findUntestable(
 
   const reasons = new Uint8Array(faults.length);
   for (let index = 0; index < faults.length; index++) {
-    const sites = hidden(faults[index].label);
-    if (sites) reasons[index] = classify(sites, faults[index].stuck);
+    const sites = faults[index].upset ? undefined : hidden(faults[index].label);
+    if (sites) reasons[index] = classify(sites, faults[index]);
   }
   return reasons;
 }
