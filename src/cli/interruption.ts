@@ -13,3 +13,15 @@ export function interruption(): AbortSignal {
   process.on('SIGINT', onSignal).on('SIGTERM', onSignal);
   return controller.signal;
 }
+
+/** Lets `work` tidy up after the same signals, whose name is the abort's reason. Afterwards they kill again. */
+export async function interruptible<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+  const controller = new AbortController();
+  const onSignal = (name: NodeJS.Signals): void => controller.abort(name);
+  process.on('SIGINT', onSignal).on('SIGTERM', onSignal);
+  try {
+    return await work(controller.signal);
+  } finally {
+    process.off('SIGINT', onSignal).off('SIGTERM', onSignal);
+  }
+}
