@@ -26,6 +26,14 @@ export interface Region {
   readonly access: string;
 }
 
+export interface Range {
+  /** An index into the board's spaces. */
+  readonly space: number;
+  readonly from: number;
+  /** The last address. */
+  readonly to: number;
+}
+
 export interface Space {
   readonly name: string;
   /** How many bytes its buses can address. */
@@ -44,6 +52,8 @@ export interface Board {
   readonly spaces: readonly Space[];
   /** The space that programs are loaded into. */
   readonly codeSpace: number;
+  /** Where programs leave their results, if not anywhere. */
+  readonly results?: readonly Range[];
   readonly haltSignal?: Source;
   readonly haltWrite?: { space: number; address: number };
 }
@@ -80,10 +90,11 @@ export function wireBoard(settings: ProcessorSettings, locate: Locate, parts: Bo
   const ties = wireTies(settings.tie ?? {}, locate, signals);
   checkAllDriven(signals, locate, !reset);
   const spaceNamed = (name: string | undefined, path: YamlPath): number => findSpace(names, name, locate(path));
-  const regions = (settings.memory ?? []).map((region, index) => {
-    if (region.to < region.from) throw new InputError("'to' lies below 'from'", locate(['memory', index, 'to']));
-    return { ...region, space: spaceNamed(region.space, ['memory', index, 'space']) };
-  });
+  const rangeAt = (path: YamlPath, { space, from, to }: { space?: string; from: number; to: number }): Range => {
+    if (to < from) throw new InputError("'to' lies below 'from'", locate([...path, 'to']));
+    return { space: spaceNamed(space, [...path, 'space']), from, to };
+  };
+  const regions = (settings.memory ?? []).map((region, index) => ({ ...region, ...rangeAt(['memory', index], region) }));
   const spaces = names.map((name, space) => {
     const own = buses.filter((bus) => bus.space === space);
     const given = regions.filter((region) => region.space === space);
@@ -99,6 +110,7 @@ export function wireBoard(settings: ProcessorSettings, locate: Locate, parts: Bo
     buses,
     spaces,
     codeSpace,
+    results: settings.results?.map((range, index) => rangeAt(['results', index], range)),
     haltSignal: signal === undefined ? undefined : signals.source(signal, locate(['halt', 'signal'])),
     haltWrite: address === undefined ? undefined : { space: spaceNamed(space, ['halt', 'space']), address },
   };

@@ -93,6 +93,11 @@ export class Bus {
     }
   }
 
+  /** Writes come after every bus's read of the same clock edge, whatever the order of the buses. */
+  commit(): void {
+    if (this.access === Access.Write) this.store();
+  }
+
   save(): BusState {
     return { acknowledged: this.acknowledged, waited: this.waited, held: [...this.held] };
   }
@@ -154,8 +159,8 @@ export class Bus {
   private transfer(access: Access, inReset: boolean): void {
     this.address = this.requestedAddress();
     if (!inReset) this.access = access;
-    if (access === Access.Write) this.store();
-    else if (this.address === UNKNOWN_NUMBER) this.held.fill(UNKNOWN_CELL);
+    if (access === Access.Write) return;
+    if (this.address === UNKNOWN_NUMBER) this.held.fill(UNKNOWN_CELL);
     else {
       for (let lane = 0; lane < this.plan.width; lane++) {
         const address = this.byteAddress(this.address, lane);

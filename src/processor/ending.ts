@@ -1,4 +1,4 @@
-import { Access, type Bus } from './bus.js';
+import { Access, type BusPlan } from './bus.js';
 import type { System } from './system.js';
 
 /** An unconditional jump to itself. */
@@ -31,53 +31,57 @@ interface Stay {
   /** No other instruction starts in that fetch, so a jump to it is a jump to the halt. */
   readonly alone: boolean;
   readonly halt: number;
-  since: number;
-  jumps: number;
+  readonly since: number;
+  readonly jumps: number;
 }
 
+/** What a `HaltWatch` has seen. Plain data. */
+export interface Sightings {
+  readonly lastFetch: number;
+  readonly lastWrite: { readonly cycle: number; readonly address: number; readonly value: number };
+  readonly stay: Stay | undefined;
+}
+
+const NOTHING_SEEN: Sightings = { lastFetch: -1, lastWrite: { cycle: 0, address: -1, value: -1 }, stay: undefined };
+
+/** Folds the bytes that a write leaves in its bus word, to tell one write from the next. */
+export const foldByte = (value: number, byte: number): number => Math.imul(value, 0x10001) ^ byte;
+
 /**
- * Sees a program end. A jump to itself ends it once the core keeps going back to that jump and to nothing else:
- * prefetching reads it without going back, and a loop before it goes back further.
+ * A jump to itself ends a program once the core keeps going back to that jump and to nothing else: prefetching reads
+ * it without going back, and a loop before it goes back further. Each `cycle` is the number of cycles run so far.
  */
-export class EndWatch {
-  private lastFetch = -1;
-  private lastWrite = { cycle: 0, address: -1, value: -1 };
-  private stay: Stay | undefined;
+export class HaltWatch implements Sightings {
+  lastFetch: number;
+  lastWrite: Sightings['lastWrite'];
+  stay: Stay | undefined;
 
   constructor(
-    private readonly system: System,
     private readonly findHalt: FindHalt,
     private readonly patience: Patience,
-  ) {}
-
-  /** The jump to itself at which the core seems to be staying. */
-  get halt(): number | undefined {
-    return this.stay?.halt;
+    { lastFetch, lastWrite, stay } = NOTHING_SEEN,
+  ) {
+    this.lastFetch = lastFetch;
+    this.lastWrite = lastWrite;
+    this.stay = stay;
   }
 
-  /** Call it after each cycle. Once the end is certain it gives the program's length in cycles. */
-  check(): number | undefined {
-    const { system, patience } = this;
-    if (system.halted) return system.cycle;
-    for (const bus of system.buses) {
-      if (bus.access === Access.Fetch) this.fetched(bus);
-      else if (bus.access === Access.Write) this.wrote(bus);
-    }
-    const { stay } = this;
-    if (!stay) return undefined;
-    const quietSince = Math.max(stay.since, this.lastWrite.cycle);
-    const certain = stay.alone && stay.jumps >= patience.jumps;
-    return system.cycle - quietSince >= (certain ? patience.tail : patience.cycles)
-      ? quietSince + patience.tail
-      : undefined;
+  /** The program's length, should the core stay where it is. */
+  get length(): number {
+    return this.stay ? Math.max(this.stay.since, this.lastWrite.cycle) + this.patience.tail : Infinity;
   }
 
-  private fetched({ address, plan }: Bus): void {
+  isCertain(cycle: number): boolean {
+    const { stay, patience } = this;
+    if (!stay) return false;
+    return cycle >= this.length + (stay.alone && stay.jumps >= patience.jumps ? 0 : patience.cycles - patience.tail);
+  }
+
+  fetched(address: number, plan: BusPlan, cycle: number): void {
     const { stay, lastFetch } = this;
-    const { cycle } = this.system;
     this.lastFetch = address;
     if (stay && address === stay.address) {
-      if (address < lastFetch && stay.jumps++ === 0) stay.since = cycle;
+      if (address < lastFetch) this.stay = { ...stay, since: stay.jumps ? stay.since : cycle, jumps: stay.jumps + 1 };
     } else if (address > lastFetch || address < 0) {
       if (stay && (address < stay.address || address > stay.address + PREFETCH)) this.stay = undefined;
     } else if (address < lastFetch || !stay) {
@@ -88,12 +92,45 @@ export class EndWatch {
   }
 
   /** A store in the halt's delay slot repeats for ever, and is no sign of life. */
-  private wrote({ address, plan }: Bus): void {
-    const memory = this.system.memories[plan.space];
-    let value = 0;
-    for (let offset = 0; offset < plan.width; offset++)
-      value = Math.imul(value, 0x10001) ^ memory.peek(address + offset);
-    if (address === this.lastWrite.address && value === this.lastWrite.value) return;
-    this.lastWrite = { cycle: this.system.cycle, address, value };
+  wrote(address: number, value: number, cycle: number): void {
+    if (address !== this.lastWrite.address || value !== this.lastWrite.value)
+      this.lastWrite = { cycle, address, value };
   }
 }
+
+/** Sees the program of a `System` end. */
+export class EndWatch extends HaltWatch {
+  constructor(
+    private readonly system: System,
+    findHalt: FindHalt,
+    patience: Patience,
+  ) {
+    super(findHalt, patience);
+  }
+
+  /** The jump to itself at which the core seems to be staying. */
+  get halt(): number | undefined {
+    return this.stay?.halt;
+  }
+
+  /** Call it after each cycle. Once the end is certain it gives the program's length in cycles. */
+  check(): number | undefined {
+    const { halted, buses, memories, cycle } = this.system;
+    if (halted) return cycle;
+    for (const { access, address, plan } of buses) {
+      if (access === Access.Fetch) this.fetched(address, plan, cycle);
+      if (access !== Access.Write) continue;
+      let value = 0;
+      for (let offset = 0; offset < plan.width; offset++)
+        value = foldByte(value, memories[plan.space].peek(address + offset));
+      this.wrote(address, value, cycle);
+    }
+    return this.isCertain(cycle) ? this.length : undefined;
+  }
+}
+
+/** Finds just this halt. */
+export const onlyHalt =
+  (halt: Halt | undefined): FindHalt =>
+  (start, length) =>
+    halt && halt.address >= start && halt.address < start + length ? halt : undefined;

@@ -69,6 +69,17 @@ export class Memory {
   }
 }
 
+/** Visits each aligned four bytes that are not all 0, as a little-endian number. */
+export function forEachWord(state: MemoryState, visit: (address: number, word: number) => void): void {
+  for (const [number, page] of state) {
+    for (let at = 0; at < PAGE; at += 4) {
+      let word = 0;
+      for (let byte = 0; byte < 4; byte++) word |= (page[at + byte] & 0xff) << (8 * byte);
+      if (word !== 0) visit(number * PAGE + at, word);
+    }
+  }
+}
+
 export function sameContents(one: MemoryState, other: MemoryState): boolean {
   if (one.size !== other.size) return false;
   return [...one].every(([number, page]) => {

@@ -11,7 +11,7 @@ import type { Memory } from './memory.js';
 import { haltFinder } from './platform.js';
 import type { Processor } from './processor.js';
 import { Recording } from './recording.js';
-import { allows, System } from './system.js';
+import { allows, System, type SystemState } from './system.js';
 
 export interface Program {
   /** For messages. */
@@ -25,6 +25,8 @@ export interface ProgramRun {
   readonly cycles: number;
   /** The bus address of the jump to itself, unless the program ended in another way. */
   readonly halt: number | undefined;
+  /** The system at power-up, with the program loaded. */
+  readonly start: SystemState;
   /** The space that holds the code, as the program left it. */
   readonly code: Memory;
 }
@@ -62,6 +64,7 @@ class Runner {
     const { processor, system } = this;
     const { board, settings } = processor;
     this.load();
+    const start = system.save();
     const recording = new Recording(system.inputs.length);
     const watch = new EndWatch(system, haltFinder(processor, system.code, board.spaces[board.codeSpace].size), CAREFUL);
     const prover = new LoopProver(system);
@@ -70,7 +73,7 @@ class Runner {
       recording.push(system.inputs);
       this.follow();
       const cycles = watch.check();
-      if (cycles !== undefined) return this.ended(recording.slice(0, cycles), cycles, watch);
+      if (cycles !== undefined) return { ...this.ended(recording.slice(0, cycles), cycles, watch), start };
       if (watch.halt === undefined) this.checkProgress();
       const loop = prover.check();
       if (loop !== undefined && watch.halt === undefined)
@@ -99,7 +102,7 @@ class Runner {
     }
   }
 
-  private ended(stimulus: Stimulus, cycles: number, watch: EndWatch): ProgramRun {
+  private ended(stimulus: Stimulus, cycles: number, watch: EndWatch): Omit<ProgramRun, 'start'> {
     if (this.lastCode === undefined) throw this.neverFetches();
     return { stimulus, cycles, halt: this.system.halted ? undefined : watch.halt, code: this.system.code };
   }

@@ -31,13 +31,14 @@ const bus = z.strictObject({
   waitStates: z.int().min(0).max(1000).optional(),
 });
 
-const region = z.strictObject({
+const range = z.strictObject({
   space: text.optional(),
   from: address,
   /** The last address. */
   to: address,
-  access: z.enum(['r', 'w', 'x', 'rw', 'rx', 'rwx']),
 });
+
+const region = range.extend({ access: z.enum(['r', 'w', 'x', 'rw', 'rx', 'rwx']) });
 
 /** The `processor:` section of a project file; docs/processors.md describes each key. */
 export const processorSchema = z.strictObject({
@@ -55,6 +56,8 @@ export const processorSchema = z.strictObject({
   /** A constant or a signal for each input that nothing else drives. */
   tie: z.record(z.string(), z.union([z.int().nonnegative(), signal])).optional(),
   memory: z.array(region).min(1).optional(),
+  /** The memory that `--observe memory` looks at. */
+  results: z.array(range).min(1).optional(),
   /** Ways to end a program besides a jump to itself. */
   halt: z.strictObject({ signal: signal.optional(), address: address.optional(), space: text.optional() }).optional(),
   cycleLimit: z.int().positive().optional(),

@@ -2,7 +2,7 @@ import type { Logic, PowerUp } from '../circuit/circuit.js';
 import { Machine } from '../engine/machine.js';
 import { InputError } from '../source/diagnostic.js';
 import type { Board, Space } from './board.js';
-import { Access, Bus, type BusState } from './bus.js';
+import { Access, Bus, type BusPlan, type BusState } from './bus.js';
 import { Memory, type MemoryState } from './memory.js';
 import { Pins } from './pins.js';
 
@@ -18,13 +18,19 @@ export interface SystemState {
 }
 
 /** Each round takes a signal once across the core, the adapter and the memory. */
-const MAX_SETTLING_ROUNDS = 32;
+export const MAX_SETTLING_ROUNDS = 32;
 
 /** Whether `address`, or an alias of it, lies in a region with this letter of access. */
 export function allows({ size, regions }: Space, address: number, letter: string): boolean {
   return regions.some(
     ({ from, to, access }) => (((address - from) % size) + size) % size <= to - from && access.includes(letter),
   );
+}
+
+export function isHaltWrite({ haltWrite, spaces }: Board, { space, width }: BusPlan, address: number): boolean {
+  if (haltWrite?.space !== space) return false;
+  const target = haltWrite.address % spaces[space].size;
+  return target >= address && target < address + width;
 }
 
 /** A fault-free core in closed loop with its adapter and memories. */
@@ -78,6 +84,7 @@ export class System {
     for (const bus of this.buses) bus.begin();
     this.settle(inReset);
     for (const bus of this.buses) bus.clock(inReset);
+    for (const bus of this.buses) bus.commit();
     this.haltLevel = haltSignal && !inReset ? this.pins.number(haltSignal) : undefined;
     this.halted = (this.haltLevel ?? 0) > 0 || this.wroteHaltAddress();
     for (const machine of this.machines) machine.tick();
@@ -136,12 +143,8 @@ export class System {
   }
 
   private wroteHaltAddress(): boolean {
-    const { haltWrite, spaces } = this.board;
-    if (!haltWrite) return false;
-    const target = haltWrite.address % spaces[haltWrite.space].size;
     return this.buses.some(
-      ({ access, address, plan }) =>
-        access === Access.Write && plan.space === haltWrite.space && target >= address && target < address + plan.width,
+      ({ access, address, plan }) => access === Access.Write && isHaltWrite(this.board, plan, address),
     );
   }
 }

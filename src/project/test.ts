@@ -2,8 +2,11 @@ import type { Circuit } from '../circuit/circuit.js';
 import { InputError } from '../source/diagnostic.js';
 import type { CountedStimulus, Stimulus } from '../stimulus/stimulus.js';
 import type { Difference, Replay } from '../stimulus/vcd/replay.js';
+import type { MemoryTest } from './memory-test.js';
 import type { Project } from './project.js';
 import { checkReset } from './settings.js';
+
+export type Observe = 'bus' | 'memory';
 
 /** The stimulus flags, by the names that the command line gives them. */
 export interface StimulusFlags {
@@ -15,6 +18,8 @@ export interface StimulusFlags {
   readonly scope?: string;
   readonly testbenchTimeout?: number;
   readonly seed: number;
+  readonly observe?: Observe;
+  readonly timeout?: number;
 }
 
 export type TestRequest =
@@ -30,6 +35,8 @@ export interface Test {
   readonly resetCycles: number;
   /** Where a recording contradicts the fault-free design. */
   readonly difference?: Difference;
+  /** Present where only memory is observed. */
+  readonly memory?: MemoryTest;
 }
 
 const STIMULUS_HINT = 'Give one of --vectors, --random, --vcd, --testbench or --program.';
@@ -45,6 +52,13 @@ export function testRequests(flags: StimulusFlags): TestRequest[] {
   }
   if (flags.testbenchTimeout !== undefined && !flags.testbench) {
     throw new InputError('--testbench-timeout goes only with --testbench');
+  }
+  if (flags.observe === 'memory' && requests.some(({ kind }) => kind !== 'program')) {
+    const hint = 'Only a program has a memory to leave its results in.';
+    throw new InputError('--observe memory goes only with --program', undefined, hint);
+  }
+  if (flags.timeout !== undefined && flags.observe !== 'memory') {
+    throw new InputError('--timeout goes only with --observe memory');
   }
   return requests;
 }
@@ -71,7 +85,7 @@ export async function loadTest(
   if (request.kind === 'random')
     return (await import('./random-test.js')).randomTest(request.cycles, flags.seed, project, circuit);
   const { kind, path } = request;
-  if (kind === 'program') return (await import('./program-test.js')).loadProgramTest(path, project, circuit);
+  if (kind === 'program') return (await import('./program-test.js')).loadProgramTest(path, project, circuit, flags);
   const test = (stimulus: CountedStimulus): Test => ({ name: path, stimulus, cycles: stimulus.cycles, resetCycles: 0 });
   if (kind === 'vectors') {
     const { readVectors } = await import('../stimulus/vectors.js');

@@ -1,0 +1,54 @@
+import { type LaneMachine, MOST_LANES } from '../../engine/lanes.js';
+
+/** The registers of single lanes, and a marked copy of each lane's by which an endless loop is seen. */
+export class LaneStates {
+  private readonly marks: Int32Array;
+
+  constructor(
+    private readonly machine: LaneMachine,
+    private readonly count: number,
+  ) {
+    this.marks = new Int32Array((count * MOST_LANES) / 32);
+  }
+
+  /** Gives some `lanes` of a group the same registers. */
+  load(group: number, lanes: number, registers: Uint8Array): void {
+    const { words, stride } = this.machine;
+    for (let index = 0, at = this.machine.register(0) + group; index < this.count; index++, at += stride) {
+      words[at] = (words[at] & ~lanes) | (-registers[index] & lanes);
+    }
+  }
+
+  flip(lane: number, register: number): void {
+    this.machine.words[this.machine.register(register) + (lane >> 5)] ^= 1 << lane;
+  }
+
+  save(lane: number): Uint8Array {
+    const { words, stride } = this.machine;
+    const registers = new Uint8Array(this.count);
+    for (let index = 0, at = this.machine.register(0) + (lane >> 5); index < this.count; index++, at += stride) {
+      registers[index] = (words[at] >>> lane) & 1;
+    }
+    return registers;
+  }
+
+  mark(group: number, lanes: number): void {
+    const { marks, count } = this;
+    const { words, stride } = this.machine;
+    for (let index = 0, at = this.machine.register(0) + group; index < count; index++, at += stride) {
+      marks[group * count + index] ^= (marks[group * count + index] ^ words[at]) & lanes;
+    }
+  }
+
+  /** A register that is not as marked, or -1. The bits of a counter lie together, so it looks outwards from `near`. */
+  changedRegister(lane: number, near: number): number {
+    const { marks, count } = this;
+    const { words, stride } = this.machine;
+    const [first, marked, bit] = [this.machine.register(0) + (lane >> 5), (lane >> 5) * count, 1 << lane];
+    for (let low = near, high = near + 1; low >= 0 || high < count; low--, high++) {
+      if (low >= 0 && (words[first + low * stride] ^ marks[marked + low]) & bit) return low;
+      if (high < count && (words[first + high * stride] ^ marks[marked + high]) & bit) return high;
+    }
+    return -1;
+  }
+}

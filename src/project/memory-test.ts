@@ -1,0 +1,68 @@
+import { type EngineOptions, NOT_DETECTED, type Progress, type Verdicts } from '../engine/types.js';
+import { FaultSimulator } from '../engine/simulator.js';
+import type { Fault } from '../faults/fault.js';
+import { ClosedLoop, type Observation } from '../processor/closed-loop/closed-loop.js';
+import { rulesOf, type Watching } from '../processor/closed-loop/observe.js';
+import { Outcome } from '../processor/closed-loop/rules.js';
+import type { Processor } from '../processor/processor.js';
+import type { ProgramRun } from '../processor/run.js';
+
+/** `detectedAt` is the cycle in which a detected fault's run first leaves the sound one. */
+export interface MemoryVerdicts extends Verdicts {
+  readonly outcomes: Uint8Array;
+  /** 1 for each fault that bus observation would detect. */
+  readonly onBus: Uint8Array;
+}
+
+/** A program of which only the end and the memory are seen. */
+export interface MemoryTest {
+  readonly timeout: number;
+  simulate(faults: readonly Fault[], options: EngineOptions, onProgress: (progress: Progress) => void): MemoryVerdicts;
+}
+
+export function memoryTest(processor: Processor, run: ProgramRun, watching: Watching): MemoryTest {
+  const rules = rulesOf(processor, run, watching);
+  return {
+    timeout: rules.timeout,
+    simulate(faults, options, show) {
+      const loop = new ClosedLoop(processor.board, faults, options);
+      let observed: Observation;
+      try {
+        const onProgress = (done: number, detected: number): void => show({ cycles: Math.round(done * run.cycles), detected });
+        observed = loop.run(run.start, rules, { onProgress });
+      } finally {
+        loop.close();
+      }
+      const { outcomes, divergedAt, flags } = observed;
+      const { cycles } = run;
+      const detectedAt = divergedAt.map((cycle, fault) =>
+        outcomes[fault] === Outcome.Masked ? NOT_DETECTED : Math.min(cycle, cycles - 1),
+      );
+      return { cycles, detectedAt, flags, outcomes, onBus: seenOnBus(processor, run, faults, divergedAt, options) };
+    },
+  };
+}
+
+/** A fault that memory could tell has shown on an output, so only the others need simulating again. */
+function seenOnBus(
+  { board }: Processor,
+  { stimulus, cycles }: ProgramRun,
+  faults: readonly Fault[],
+  divergedAt: Int32Array,
+  options: EngineOptions,
+): Uint8Array {
+  const seen = Uint8Array.from(divergedAt, (cycle) => Number(cycle !== NOT_DETECTED && cycle < cycles));
+  const open = [...seen.keys()].filter((fault) => !seen[fault]);
+  const simulator = new FaultSimulator(
+    board.core,
+    open.map((fault) => faults[fault]),
+    options,
+  );
+  try {
+    simulator.run(stimulus);
+    simulator.verdicts().detectedAt.forEach((cycle, place) => (seen[open[place]] = Number(cycle !== NOT_DETECTED)));
+    return seen;
+  } finally {
+    simulator.close();
+  }
+}
