@@ -1,6 +1,7 @@
 import { Outcome, OUTCOME_NAMES } from '../processor/closed-loop/rules.js';
 import { coverageByModule, type Grading, percent } from '../project/grading.js';
 import { Status } from '../project/status.js';
+import { type Conditions, conditionsText } from './conditions.js';
 import { columns, type Figure, formatCount, plural, type Table } from './summary.js';
 
 /** The fields that a result has under memory observation; docs/memory.md describes each. */
@@ -56,9 +57,13 @@ export function outcomeDetails({ outcomes, timeout }: Partial<MemoryResult>): st
 }
 
 /** What a tester on the pins would get from the same program. */
-export function busFigures({ bus }: Partial<MemoryResult>, conditions: string): Figure[] {
+export function busFigures(result: Conditions & Partial<MemoryResult>): Figure[] {
+  const { bus } = result;
   if (!bus) return [];
-  const details = [`${formatCount(bus.detected)} detected, of which ${formatCount(bus.aliased)} leave no trace in memory`];
+  const conditions = conditionsText({ ...result, observe: 'bus' });
+  const details = [
+    `${formatCount(bus.detected)} detected, of which ${formatCount(bus.aliased)} leave no trace in memory`,
+  ];
   return [{ label: 'On the bus', percent: bus.coverage, conditions, details }];
 }
 

@@ -33,7 +33,7 @@ export interface RunOptions {
   readonly snapshot?: Snapshot;
   readonly syndromes?: boolean;
   /** `done` goes from 0 to 1. */
-  readonly onProgress?: (done: number) => void;
+  readonly onProgress?: (done: number, detected: number) => void;
 }
 
 /** The share of the time that finding the departures usually takes. */
@@ -76,14 +76,15 @@ export class ClosedLoop {
     const { sound, recording, cycles, end } = traceSoundRun(this.system, start, rules);
     const windows = sound.checkpoints.length;
     const departures = findDepartures(simulator, snapshot, recording, windows, (done) =>
-      onProgress?.((REPLAY_SHARE * done) / windows),
+      onProgress?.((REPLAY_SHARE * done) / windows, 0),
     );
     const { detectedAt: divergedAt, flags } = simulator.verdicts();
     const kept = new Array<Float64Array | undefined>(syndromes ? faults.length : 0).fill(undefined);
     const found = runOnThreads({
       ...{ board, faults, pool, jobs: this.options.jobs, work: { sound, rules, departures } },
       keep: syndromes ? (index, syndrome) => void (kept[departures.faults[index]] = syndrome) : undefined,
-      onProgress: (finished) => onProgress?.(REPLAY_SHARE + ((1 - REPLAY_SHARE) * finished) / departures.faults.length),
+      onProgress: (finished, detected) =>
+        onProgress?.(REPLAY_SHARE + ((1 - REPLAY_SHARE) * finished) / (departures.faults.length || 1), detected),
     });
     const outcomes = new Uint8Array(faults.length);
     departures.faults.forEach((fault, index) => (outcomes[fault] = found[index]));

@@ -1,8 +1,10 @@
 import type { Desk, Work } from './pool.js';
+import { Outcome } from './rules.js';
 
 export enum Counter {
   Taken,
   Finished,
+  Detected,
   /** Changes for as long as any thread is at work. */
   Pulse,
   Size,
@@ -34,7 +36,9 @@ export function deskAt({ counters, outcomes }: Ledger, { rules }: Work, keep: Ke
     },
     finish({ index, outcome, memory }) {
       keep?.(index, memory.syndrome(rules.watched));
-      if (Atomics.exchange(outcomes, index, outcome!) === UNFINISHED) Atomics.add(counters, Counter.Finished, 1);
+      if (Atomics.exchange(outcomes, index, outcome!) !== UNFINISHED) return;
+      Atomics.add(counters, Counter.Detected, Number(outcome !== Outcome.Masked));
+      Atomics.add(counters, Counter.Finished, 1);
     },
     pulse: () => void Atomics.add(counters, Counter.Pulse, 1),
   };

@@ -19,7 +19,7 @@ export interface Shift extends Pick<WorkerSetup, 'board' | 'faults' | 'work'> {
   readonly pool: Pool;
   readonly jobs: number;
   readonly keep: KeepSyndrome | undefined;
-  readonly onProgress: (finished: number) => void;
+  readonly onProgress: (finished: number, detected: number) => void;
 }
 
 /** Faults times cycles that repay the start of a thread. */
@@ -46,7 +46,7 @@ export function runOnThreads({ pool, jobs, keep, onProgress, ...setup }: Shift):
     for (const { port } of helpers) {
       for (let mail; (mail = receiveMessageOnPort(port));) keep?.(...(mail.message as Parameters<KeepSyndrome>));
     }
-    onProgress(Atomics.load(ledger.counters, Counter.Finished));
+    onProgress(ledger.counters[Counter.Finished], ledger.counters[Counter.Detected]);
   };
   const desk = { ...deskAt(ledger, work, keep), pulse: collect };
   try {
