@@ -113,11 +113,13 @@ export function stimulusOptions(command: Command, heading = 'Stimulus (one of):'
 }
 
 export function simulationOptions(command: Command): Command {
+  const observed = 'bus: every output, every cycle (default); memory: what a program leaves there';
   const jobs = new Option('--jobs <threads>', 'threads; results do not depend on it');
   return command
     .optionsGroup('Fault simulation:')
     .addOption(initOption())
-    .addOption(new Option('--observe <what>', 'bus: every output, every cycle').choices(['bus']))
+    .addOption(new Option('--observe <what>', observed).choices(['bus', 'memory']))
+    .option('--timeout <cycles>', "when a faulty run has hung (default: twice the program's cycles)", wholeNumber(1))
     .addOption(seedOption())
     .addOption(jobs.argParser(wholeNumber(1, MAX_JOBS)).default(availableParallelism(), 'all cores'));
 }

@@ -6,7 +6,7 @@ import type { OutputFlags } from './options.js';
 import { claimFolder, type OutputFile, writeTogether } from './output.js';
 
 const CHECK_FAILED = 1;
-const REPORT_FILES = ['result.json', 'faults.csv', 'lcov.info', 'report.html'];
+const REPORT_FILES = ['result.json', 'faults.csv', 'outcomes.csv', 'lcov.info', 'report.html'];
 
 export function claimReport({ out }: OutputFlags, inputs: readonly string[], products: readonly string[] = []): void {
   if (out !== undefined) claimFolder(out, [...REPORT_FILES, ...products], inputs);
@@ -17,13 +17,16 @@ export async function printSummary(summary: Summary): Promise<void> {
 }
 
 async function reportFiles(out: string, result: object, report: Report): Promise<OutputFile[]> {
-  const [{ faultsCsv }, { lcovTrace }, { reportHtml }] = await Promise.all([
+  const [{ faultsCsv }, { lcovTrace }, { reportHtml }, { outcomesCsv }] = await Promise.all([
     import('../report/csv.js'),
     import('../report/lcov.js'),
     import('../report/html.js'),
+    import('../report/memory-report.js'),
   ]);
   const [grading] = report.tests[0].gradings;
+  const outcomes = outcomesCsv(grading);
   return [
+    ...(outcomes === undefined ? [] : [{ path: join(out, 'outcomes.csv'), content: outcomes }]),
     { path: join(out, 'faults.csv'), content: faultsCsv(grading.design, grading) },
     { path: join(out, 'lcov.info'), content: lcovTrace(grading) },
     { path: join(out, 'report.html'), content: reportHtml(report) },

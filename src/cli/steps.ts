@@ -74,6 +74,7 @@ export function campaignOf(
 ): Campaign {
   return new Campaign(design, test.stimulus, {
     init: project.init,
+    memory: test.memory,
     jobs,
     onProgress: ({ cycles, detected, faults }) => {
       const found = `${formatPercent((100 * detected) / faults)} detected`;

@@ -4,10 +4,13 @@ import type { FaultedDesign } from '../faults/fault.js';
 import { findUntestable, Untestable } from '../faults/untestable.js';
 import type { Stimulus } from '../stimulus/stimulus.js';
 import type { Grading } from './grading.js';
+import type { MemoryTest, MemoryVerdicts } from './memory-test.js';
 import { type Pausing, simulateResumably } from './resumable.js';
 import { Status } from './status.js';
 
 export interface CampaignOptions extends EngineOptions {
+  /** Observes the test's memory in place of the outputs. */
+  readonly memory?: MemoryTest;
   readonly onProgress?: (progress: Progress & { readonly faults: number }) => void;
 }
 
@@ -23,6 +26,9 @@ export class Campaign implements Grading {
   readonly init: PowerUp;
   readonly status: Uint8Array;
   readonly detectedAt: Int32Array;
+  readonly outcomes?: Uint8Array;
+  readonly onBus?: Uint8Array;
+  readonly timeout?: number;
   cycles = 0;
 
   constructor(
@@ -33,6 +39,10 @@ export class Campaign implements Grading {
     this.init = options.init;
     this.status = new Uint8Array(design.faults.length).fill(Status.NotSimulated);
     this.detectedAt = new Int32Array(design.faults.length).fill(NOT_DETECTED);
+    if (!options.memory) return;
+    this.outcomes = new Uint8Array(design.faults.length);
+    this.onBus = new Uint8Array(design.faults.length);
+    this.timeout = options.memory.timeout;
   }
 
   /** Settles these faults, or all. One that is proven untestable needs no simulation. */
@@ -46,7 +56,7 @@ export class Campaign implements Grading {
       if (proofs[place] === Untestable.No) open.push(index);
       else this.status[index] = Status.Untestable;
     }
-    const { cycles, detectedAt, flags } = this.simulate(
+    const { cycles, detectedAt, flags, outcomes, onBus } = this.simulate(
       open.map((index) => faults[index]),
       batch.length,
       pausing,
@@ -54,6 +64,7 @@ export class Campaign implements Grading {
     for (let place = 0; place < open.length; place++) {
       this.status[open[place]] = statusOf(detectedAt[place], flags[place]);
       this.detectedAt[open[place]] = detectedAt[place];
+      if (outcomes && onBus) [this.outcomes![open[place]], this.onBus![open[place]]] = [outcomes[place], onBus[place]];
     }
     this.cycles = cycles;
     return this;
@@ -66,9 +77,14 @@ export class Campaign implements Grading {
     return { cycles: this.cycles, detectedAt: indices.map((index) => this.detectedAt[index]) };
   }
 
-  private simulate(faults: FaultedDesign['faults'], batchSize: number, pausing?: Pausing): Verdicts {
-    const { onProgress, ...options } = this.options;
+  private simulate(
+    faults: FaultedDesign['faults'],
+    batchSize: number,
+    pausing?: Pausing,
+  ): Verdicts & Partial<MemoryVerdicts> {
+    const { onProgress, memory, ...options } = this.options;
     const show = (progress: Progress): void => onProgress?.({ ...progress, faults: batchSize });
+    if (memory) return memory.simulate(faults, options, show);
     return simulateResumably(this.design.circuit, faults, this.stimulus, options, show, pausing);
   }
 }

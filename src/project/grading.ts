@@ -9,6 +9,10 @@ export interface Grading {
   readonly cycles: number;
   readonly status: Uint8Array;
   readonly detectedAt: Int32Array;
+  /** These three are present where only memory is observed. */
+  readonly outcomes?: Uint8Array;
+  readonly onBus?: Uint8Array;
+  readonly timeout?: number;
 }
 
 export interface ModuleCoverage {

@@ -3,7 +3,7 @@ import type { FaultModel } from '../faults/fault.js';
 import type { Grading } from '../project/grading.js';
 import type { CountedDesign } from '../project/project.js';
 import type { Settings } from '../project/settings.js';
-import type { Test } from '../project/test.js';
+import type { Observe, Test } from '../project/test.js';
 import { formatCount, plural, type Summary } from './summary.js';
 
 /** The `format` of every JSON result. */
@@ -17,7 +17,7 @@ export interface Conditions {
   readonly top: string;
   readonly stimulus: string;
   readonly model: FaultModel;
-  readonly observe: 'bus';
+  readonly observe: Observe;
   readonly init: PowerUp;
   readonly cycles: number;
   readonly exclusion?: CountedDesign['exclusion'];
@@ -37,7 +37,7 @@ export function differenceOf({ difference }: Test): RecordedDifference | undefin
   return { cycle, port, recorded, simulated };
 }
 
-export function conditionsOf({ design, init, cycles }: Grading, test: Test): Conditions {
+export function conditionsOf({ design, init, cycles, outcomes }: Grading, test: Test): Conditions {
   const { model, instances, exclusion } = design;
   const [top, stimulus] = [instances[0].path, test.name];
   return {
@@ -45,7 +45,7 @@ export function conditionsOf({ design, init, cycles }: Grading, test: Test): Con
     top,
     stimulus,
     model,
-    observe: 'bus',
+    observe: outcomes ? 'memory' : 'bus',
     init,
     cycles,
     exclusion,

@@ -5,6 +5,7 @@ import { Status } from '../project/status.js';
 import { conditionsText, factsOf, notesOf } from './conditions.js';
 import type { GradeResult } from './grade-result.js';
 import type { Report } from './html.js';
+import { busFigures, outcomeDetails, withBusColumn } from './memory-report.js';
 import type { Curve } from './page-data.js';
 import { columns, type Figure, formatCount, formatPercent, formatRange, plural, type Table } from './summary.js';
 
@@ -25,6 +26,7 @@ export function coverageFigure(result: GradeResult): Figure {
   const noun = `${sample ? 'sampled ' : ''}${uncollapsed ? 'collapsed ' : ''}fault`;
   const details = [
     `${formatCount(faults.detected)} of ${plural(faults.total, noun)} detected`,
+    ...outcomeDetails(result),
     ...undetectedText(result),
   ];
   if (faults.untestable > 0) details.push(`Test coverage, without the untestable: ${formatPercent(testCoverage)}`);
@@ -41,11 +43,11 @@ export function coverageFigure(result: GradeResult): Figure {
   return { label, percent: coverage, conditions: conditionsText(result), details };
 }
 
-export function moduleTable({ modules }: GradeResult): Table {
-  return {
+export function moduleTable(result: GradeResult): Table {
+  const table = {
     title: 'Coverage per module',
     columns: columns({ Instance: 'text', Module: 'text', Faults: 'count', Detected: 'count', Coverage: 'percent' }),
-    rows: modules.map(({ instance, module, total, detected, coverage }) => [
+    rows: result.modules.map(({ instance, module, total, detected, coverage }) => [
       instance,
       module,
       total,
@@ -53,6 +55,7 @@ export function moduleTable({ modules }: GradeResult): Table {
       coverage,
     ]),
   };
+  return withBusColumn(table, result);
 }
 
 export function gradingCurve({ design, status, detectedAt, cycles }: Grading): Curve {
@@ -65,7 +68,7 @@ export function gradeReport(result: GradeResult, grading: Grading, settings: Set
     summary: {
       title: `Fault coverage of ${result.top}`,
       facts: factsOf(settings, result),
-      figures: [coverageFigure(result)],
+      figures: [coverageFigure(result), ...busFigures(result)],
       tables: [moduleTable(result)],
       notes: notesOf(result),
     },

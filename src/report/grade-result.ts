@@ -3,9 +3,10 @@ import { countByStatus, coverageByModule, type Grading, type ModuleCoverage, per
 import { Status } from '../project/status.js';
 import type { Test } from '../project/test.js';
 import { type Conditions, conditionsOf } from './conditions.js';
+import { type MemoryResult, memoryResult } from './memory-report.js';
 
 /** The JSON of `grade`; docs/results.md describes each field. */
-export interface GradeResult extends Conditions {
+export interface GradeResult extends Conditions, Partial<MemoryResult> {
   readonly faults: Counts;
   readonly coverage: number;
   readonly testCoverage: number;
@@ -65,5 +66,6 @@ export function gradeResult(grading: Grading, test: Test): GradeResult {
     uncollapsed: model === 'gate' ? { total, detected, coverage: percent(detected, total) } : undefined,
     sample: faults.total < all.length ? sampleInterval(faults, all.length) : undefined,
     modules: coverageByModule(grading),
+    ...memoryResult(grading),
   };
 }
