@@ -3,7 +3,9 @@ import type { Circuit } from '../circuit/circuit.js';
 import type { FaultedDesign } from '../faults/fault.js';
 import type { Image } from '../isa/image.js';
 import type { Processor } from '../processor/processor.js';
+import type { MemorySetup } from '../project/memory-test.js';
 import type { Project } from '../project/project.js';
+import type { Test } from '../project/test.js';
 import { readSource } from '../source/read.js';
 import type { Stimulus } from '../stimulus/stimulus.js';
 import { isStream } from './atomic.js';
@@ -49,15 +51,13 @@ export function designFingerprint({ sources, settings }: Project, { circuit }: F
 }
 
 /** Which faults a design lists, and which of them are chosen. */
-export function faultsFingerprint({ faults }: FaultedDesign, indices?: Int32Array): string {
-  // A type of fault may have numbers of its own, such as the cycle of an upset.
-  const fields = Object.entries(faults[0] ?? {}).flatMap(([name, value]) => (typeof value === 'number' ? name : []));
-  const columns = fields.sort().map((name) => {
-    const column = new Float64Array(faults.length);
-    faults.forEach((fault, index) => (column[index] = Reflect.get(fault, name) ?? -1));
-    return column;
+export function faultsFingerprint({ type, faults }: FaultedDesign, indices?: Int32Array): string {
+  const [ids, labels] = [new Float64Array(faults.length), new Int32Array(faults.length)];
+  faults.forEach(({ id, label, stuck }, index) => {
+    ids[index] = id;
+    labels[index] = label * 2 + stuck;
   });
-  return digest(columns, indices?.length === faults.length ? undefined : indices);
+  return digest(type, ids, labels, indices?.length === faults.length ? undefined : indices);
 }
 
 export const imageFingerprint = ({ segments }: Image): string =>
@@ -120,3 +120,18 @@ export class WatchedStimulus implements Stimulus {
 /** Of the vectors that the design gets, in whatever form they were given. */
 export const stimulusFingerprint = (stimulus: Stimulus): string =>
   (stimulus instanceof WatchedStimulus ? stimulus : new WatchedStimulus(stimulus)).prefix(Infinity).fingerprint;
+
+/** A faulty core may run code and read data that the sound one never touches, so all of its memory counts. */
+export const memoryFingerprint = ({ board, ...rest }: MemorySetup): string =>
+  digest({ ...board, core: undefined, adapter: board.adapter && circuitFingerprint(board.adapter) }, rest);
+
+export function testFingerprint({ stimulus, memory }: Test): string {
+  const vectors = stimulusFingerprint(stimulus);
+  return memory ? digest(vectors, memoryFingerprint(memory.setup)) : vectors;
+}
+
+/** What a result was measured on. */
+export interface Fingerprint extends DesignFingerprint {
+  readonly faults: string;
+  readonly stimulus: string;
+}

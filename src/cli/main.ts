@@ -22,8 +22,13 @@ const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>
   inject: () => import('./inject.js'),
   simulate: () => import('./simulate.js'),
   assemble: () => import('./assemble.js'),
+  merge: () => import('./merge.js'),
   init: () => import('./init.js'),
+  'grade-task': () => import('./grade-task.js'),
 };
+
+/** Only faultsmith itself runs these. */
+const HIDDEN = ['grade-task'];
 
 const AFTER_HELP = `
 Examples:
@@ -46,7 +51,7 @@ async function run(args: readonly string[]): Promise<void> {
     .showHelpAfterError("  '--help' lists what is accepted.")
     .addHelpText('after', AFTER_HELP);
   for (const name of Object.hasOwn(COMMANDS, args[0]) ? [args[0]] : Object.keys(COMMANDS)) {
-    (await COMMANDS[name]()).define(program.command(name));
+    (await COMMANDS[name]()).define(program.command(name, { hidden: HIDDEN.includes(name) }));
   }
   await program.parseAsync(args, { from: 'user' });
 }

@@ -1,12 +1,23 @@
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { statOf } from '../campaign/atomic.js';
 import type { Report } from '../report/html.js';
 import { formatPercent, type Summary } from '../report/summary.js';
+import { readBytes } from '../source/read.js';
 import { jsonText, print, tell, wantsColour } from './console.js';
 import type { OutputFlags } from './options.js';
 import { claimFolder, type OutputFile, writeTogether } from './output.js';
 
 const CHECK_FAILED = 1;
 const REPORT_FILES = ['result.json', 'faults.csv', 'outcomes.csv', 'lcov.info', 'report.html'];
+/** Only some runs write these. One that an earlier run left, known by its first bytes, must not pass for the new run's. */
+const OPTIONAL_FILES = [
+  ['outcomes.csv', 'id,outcome,bus\n'],
+  ['verdicts.json.gz', '\x1f\x8b'],
+];
+
+const startsWith = (path: string, start: string): boolean =>
+  statOf(path)?.isFile() === true && readBytes(path).toString('latin1', 0, start.length) === start;
 
 export function claimReport({ out }: OutputFlags, inputs: readonly string[], products: readonly string[] = []): void {
   if (out !== undefined) claimFolder(out, [...REPORT_FILES, ...products], inputs);
@@ -46,8 +57,15 @@ export async function publish(
   if (json && out === undefined) return writeTogether(products);
   const report = await makeReport();
   if (!json) await printSummary(report.summary);
-  writeTogether([...products, ...(out === undefined ? [] : await reportFiles(out, result, report))]);
-  if (!json && out !== undefined) print(`\nReport: ${join(out, 'report.html')}\n`);
+  if (out === undefined) return writeTogether(products);
+  const files = [...products, ...(await reportFiles(out, result, report))];
+  const stale = OPTIONAL_FILES.filter(([name, start]) => {
+    const path = join(out, name);
+    return !files.some((file) => file.path === path) && startsWith(path, start);
+  });
+  writeTogether(files);
+  for (const [name] of stale) rmSync(join(out, name), { force: true });
+  if (!json) print(`\nReport: ${join(out, 'report.html')}\n`);
 }
 
 export function checkCoverage({ minCoverage }: OutputFlags, what: string, coverage: number): void {

@@ -68,7 +68,7 @@ export async function prepareTest(
 export function campaignOf(
   design: CountedDesign,
   test: Test,
-  project: Project,
+  project: Pick<Project, 'init'>,
   jobs: number,
   show: ShowProgress,
 ): Campaign {

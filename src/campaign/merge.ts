@@ -1,0 +1,162 @@
+import type { Fault } from '../faults/fault.js';
+import { Status } from '../project/status.js';
+import { faultRecord } from '../report/fault-record.js';
+import { plural } from '../report/summary.js';
+import { InputError, type Warn } from '../source/diagnostic.js';
+import { blankLike, columnsOf, copySettled, type Findings, settledCount } from './columns.js';
+import { type DesignFingerprint, digest } from './fingerprint.js';
+import { fullest, joinShards } from './join-shards.js';
+import type { Header, Part } from './read-result.js';
+import type { ListedDesign, StoredVerdicts, TestVerdicts } from './verdicts-file.js';
+
+export interface Merged extends StoredVerdicts {
+  /** Of all the tests together. */
+  readonly findings: Findings;
+  /** The result whose faults are the ones that count. */
+  readonly header: Header;
+  readonly fingerprint?: DesignFingerprint;
+}
+
+const CONDITIONS = {
+  model: 'fault model',
+  fault: 'fault type',
+  observe: 'observation',
+  init: 'power-up value',
+} as const;
+
+function checkAlike(parts: readonly Part[]): void {
+  const compare = (valueOf: (header: Header) => string | undefined, say: (a: string, b: string) => string): void => {
+    const [first, ...rest] = parts.filter(({ header }) => valueOf(header) !== undefined);
+    const other = rest.find(({ header }) => valueOf(header) !== valueOf(first.header));
+    if (!other) return;
+    const [cause, hint] = say(valueOf(first.header)!, valueOf(other.header)!).split('\n');
+    throw new InputError(`'${first.name}' and '${other.name}' ${cause}`, undefined, hint);
+  };
+  for (const [field, words] of Object.entries(CONDITIONS)) {
+    compare(
+      (header) => header[field] as string,
+      (a, b) => `differ in their ${words}: ${a} and ${b}`,
+    );
+  }
+  compare(
+    ({ fingerprint }) => fingerprint?.sources,
+    () => 'were graded on different sources\nGrade them all on the same version of the design.',
+  );
+  compare(
+    ({ top }) => top,
+    (a, b) => `are of different designs: ${a} and ${b}`,
+  );
+  const causes = 'Check -D, --param, --clock, the order of the files, the cell library and the version of faultsmith.';
+  compare(
+    ({ fingerprint }) => fingerprint?.circuit,
+    () => `have the same sources, but built into different circuits\n${causes}`,
+  );
+}
+
+/** All that a result without a fingerprint can be checked by. Its file may have lain anywhere. */
+function describe(design: ListedDesign, fault: Fault): string {
+  const { instance, site, bit, stuck, line, column } = faultRecord(design, fault);
+  return `${instance} ${site}[${bit}]/${stuck}${line === null ? '' : ` at line ${line}:${column}`}`;
+}
+
+const differentFaults = (a: Part, b: Part, detail: string): InputError =>
+  new InputError(
+    `'${a.name}' and '${b.name}' cover different faults: ${detail}`,
+    undefined,
+    'Give each the same --include, --exclude, --sample and --seed. A test may leave out only what another detects.',
+  );
+
+/** A part's tests, indexed like the faults of `base`. */
+function aligned(part: Part, base: Part): TestVerdicts[] {
+  const places = new Map(base.design.faults.map(({ id }, index) => [id, index]));
+  const isChecked = part.header.fingerprint && base.header.fingerprint;
+  const placeOf = (index: number): number => {
+    const fault = part.design.faults[index];
+    const place = places.get(fault.id);
+    if (place === undefined || base.tests.every(({ findings }) => findings.status[place] === Status.NotSimulated)) {
+      throw differentFaults(base, part, `only the second has fault ${fault.id}`);
+    }
+    if (isChecked) return place;
+    const [theirs, ours] = [describe(base.design, base.design.faults[place]), describe(part.design, fault)];
+    if (theirs === ours) return place;
+    const hint = `Fault ${fault.id} is ${theirs} in the first, and ${ours} in the second.`;
+    throw new InputError(`'${base.name}' and '${part.name}' were graded on different sources`, undefined, hint);
+  };
+  return part.tests.map((test) => {
+    const findings = blankLike(test.findings, base.design.faults.length);
+    copySettled(test.findings, findings, placeOf);
+    return { ...test, findings };
+  });
+}
+
+/** As if the tests ran one after another, each from power-up. `Status` goes from the best outcome to the worst. */
+function joint(tests: readonly TestVerdicts[]): Findings {
+  const all = blankLike(tests[0].findings, tests[0].findings.status.length);
+  let cycles = 0;
+  for (const { findings } of tests) {
+    const later = Object.fromEntries(
+      columnsOf(findings)
+        .filter(([name]) => name.endsWith('At'))
+        .map(([name, column]) => [name, column.map((cycle) => (cycle < 0 ? cycle : cycles + cycle))]),
+    );
+    copySettled({ ...findings, ...later }, all, (index) => (findings.status[index] < all.status[index] ? index : -1));
+    cycles += findings.cycles;
+  }
+  if (!all.onBus) return { ...all, cycles };
+  // One test may show a fault on the bus that does best under another.
+  const onBus = all.onBus.map((_, index) => Number(tests.some(({ findings }) => findings.onBus![index])));
+  return { ...all, cycles, onBus, timeout: tests.reduce((sum, { findings }) => sum + findings.timeout!, 0) };
+}
+
+/** A fault that one test missed and another never tried might yet be detected, so no figure would be true. */
+function checkAllTried(all: Findings, tests: ReadonlyMap<TestVerdicts, Part>, base: Part): void {
+  const isOpen = (status: number): boolean => ![Status.Detected, Status.Untestable, Status.NotSimulated].includes(status);
+  for (const [{ findings }, part] of tests) {
+    const untried = all.status.filter((status, index) => isOpen(status) && findings.status[index] === Status.NotSimulated);
+    if (untried.length === 0) continue;
+    throw differentFaults(base, part, `the second has not simulated ${plural(untried.length, 'undetected fault')}`);
+  }
+}
+
+/** The tests of all parts, each once, with the part that it came from. */
+function distinctTests(parts: readonly Part[], base: Part, warn: Warn): Map<TestVerdicts, Part> {
+  const tests = new Map<TestVerdicts, Part>();
+  const known = new Map<string, Part>();
+  for (const part of parts) {
+    for (const test of aligned(part, base)) {
+      const { fingerprint, name, findings } = test;
+      const same = [fingerprint?.stimulus, name].map((label) => label && digest(label, findings.cycles, findings.status));
+      // Two tests may share a name, but hardly also every first detection.
+      const keys = [same[0], digest(same[1], findings.detectedAt)].filter((key) => key !== undefined);
+      const twin = keys.map((key) => known.get(key)).find(Boolean);
+      if (twin) warn({ message: `'${twin.name}' and '${part.name}' hold the same test, which counts once: ${name}` });
+      else tests.set(test, part);
+      for (const key of keys) known.set(key, twin ?? part);
+    }
+  }
+  return tests;
+}
+
+/** Joins shards into their tests, and tests into their joint coverage. */
+export function mergeParts(given: readonly Part[], warn: Warn): Merged {
+  checkAlike(given);
+  const parts = joinShards(given);
+  const breadth = parts.map((part) => Math.max(...part.tests.map(({ findings }) => settledCount(findings))));
+  const base = fullest(parts.filter((_, index) => breadth[index] === Math.max(...breadth)));
+  const [first, second] = parts.filter((part, index) => index === 0 || part.header.fingerprint?.stimulus !== parts[0].header.fingerprint?.stimulus);
+  if (second && base.design.type === 'seu') {
+    const hint = 'An upset happens in one cycle of one test, so only shards of upsets merge.';
+    throw new InputError(`'${first.name}' and '${second.name}' were graded with different stimulus`, undefined, hint);
+  }
+  const sources = distinctTests(parts, base, warn);
+  const tests = [...sources.keys()];
+  const findings = joint(tests);
+  checkAllTried(findings, sources, base);
+  for (const { name } of parts.length > 1 ? parts.filter(({ header }) => !header.fingerprint) : []) {
+    const hint = 'Its faults match, but a change to the design that moves none of them cannot be seen.';
+    warn({ message: `'${name}' has no fingerprint of its sources`, hint });
+  }
+  const { named, design, sketched, header } = base;
+  const fingerprint = parts.find(({ header }) => header.fingerprint)?.header.fingerprint;
+  return { named, design, sketched, header, tests, findings, fingerprint };
+}

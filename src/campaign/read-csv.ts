@@ -1,0 +1,115 @@
+import Papa from 'papaparse';
+import { NOT_DETECTED } from '../engine/types.js';
+import type { Fault, Instance } from '../faults/fault.js';
+import { Status, STATUS_NAMES } from '../project/status.js';
+import { InputError } from '../source/diagnostic.js';
+import { readSource } from '../source/read.js';
+import { SourceFile, type Span } from '../source/source-file.js';
+import { settledCount } from './columns.js';
+import type { Header } from './read-result.js';
+import type { ListedDesign, StoredVerdicts, TestVerdicts } from './verdicts-file.js';
+
+const FIELDS = ['id', 'instance', 'site', 'bit', 'stuck', 'file', 'line', 'column', 'status', 'cycle'] as const;
+type Row = Record<(typeof FIELDS)[number], string>;
+
+const WHOLE = /^\d{1,15}$/;
+/** More blanks than this stand for no real source. */
+const MOST_BLANKS = 1 << 28;
+
+const statusOf = (row: Row): number => (STATUS_NAMES as readonly string[]).indexOf(row.status.toLowerCase());
+
+function wrongField(row: Row): string | undefined {
+  const numbers = ['id' as const, ...(row.file ? (['line', 'column'] as const) : [])];
+  return (
+    FIELDS.find((name) => row[name] === undefined) ??
+    numbers.find((name) => !WHOLE.test(row[name]) || (name !== 'id' && (+row[name] < 1 || +row[name] > MOST_BLANKS))) ??
+    (/^-?\d+$/.test(row.bit) ? undefined : 'bit') ??
+    (/^[01]$/.test(row.stuck) ? undefined : 'stuck') ??
+    (statusOf(row) >= 0 ? undefined : 'status') ??
+    (statusOf(row) !== Status.Detected || WHOLE.test(row.cycle) ? undefined : 'cycle')
+  );
+}
+
+function readRows(path: string): Row[] {
+  const source = readSource(path);
+  const { data, meta } = Papa.parse<Row>(source.text, {
+    header: true,
+    transformHeader: (name) => name.trim().toLowerCase(),
+    transform: (text) => text.trim().replace(/^'(?=[=+\-@])/, ''),
+  });
+  const lacking = FIELDS.find((name) => !meta.fields?.includes(name));
+  if (lacking) throw new InputError(`there is no column '${lacking}'`, { path, line: 1, lineText: source.lineText(1) });
+  const ids = new Set<string>();
+  const rows = data.filter((row, index) => {
+    if (Object.values(row).every((text) => text === '')) return false;
+    const wrong = wrongField(row);
+    if (!wrong && ids.size < ids.add(row.id).size) return true;
+    const message = wrong ? `the '${wrong}' of this fault is missing or wrong` : `fault ${row.id} is listed twice`;
+    throw new InputError(message, { path, line: index + 2, lineText: source.lineText(index + 2) });
+  });
+  return rows.sort((a, b) => Number(a.id) - Number(b.id));
+}
+
+/** Those that the result lists come first, in its order. The CSV does not name the modules of the rest. */
+function instancesOf(rows: readonly Row[], { top, modules }: Header): Instance[] {
+  const named = new Map(modules.map(({ instance, module }) => [instance, module]));
+  const paths = [...new Set([top, ...named.keys(), ...rows.map(({ instance }) => instance)])];
+  const places = new Map(paths.map((path, index) => [path, index]));
+  const above = (path: string): number => {
+    const shorter = path.slice(0, Math.max(0, path.lastIndexOf('.')));
+    return places.get(shorter) ?? (shorter ? above(shorter) : 0);
+  };
+  return paths.map((path, index) => ({ path, module: named.get(path) ?? '', parent: index === 0 ? -1 : above(path) }));
+}
+
+/** Blank files that are just large enough to have each fault's line and column. */
+function spansOf(rows: readonly Row[], path: string): (Span | undefined)[] {
+  const widths = new Map<string, number[]>();
+  for (const { file, line, column } of rows.filter(({ file }) => file)) {
+    const lines = widths.get(file) ?? [];
+    lines[Number(line) - 1] = Math.max(lines[Number(line) - 1] ?? 0, Number(column));
+    widths.set(file, lines);
+  }
+  const size = [...widths.values()].reduce((sum, lines) => lines.reduce((a, b) => a + b, sum + lines.length), 0);
+  if (size > MOST_BLANKS) throw new InputError('the lines and columns are too large to be true', { path });
+  const files = new Map(
+    [...widths].map(([name, lines]) => {
+      const texts = Array.from(lines, (width = 0) => `${' '.repeat(width)}\n`);
+      let end = 0;
+      const starts = texts.map(({ length }) => (end += length) - length);
+      return [name, { source: new SourceFile(name, texts.join('')), starts }];
+    }),
+  );
+  return rows.map(({ file, line, column }) => {
+    const found = files.get(file);
+    return found?.source.span(found.starts[Number(line) - 1] + Number(column) - 1);
+  });
+}
+
+/** For a result that has no file of verdicts, as those of the first release. */
+export function verdictsFromCsv(path: string, header: Header, name: string): StoredVerdicts {
+  const rows = readRows(path);
+  const { model, init, cycles, faults: counts, fingerprint, stimulus, exclusion, listed, difference, sample } = header;
+  const status = Uint8Array.from(rows, statusOf);
+  const detectedAt = Int32Array.from(rows, (row) => (statusOf(row) === Status.Detected ? +row.cycle : NOT_DETECTED));
+  const findings = { init, cycles, status, detectedAt };
+  const population = (sample as { population?: number } | undefined)?.population ?? (header.shard ? rows.length : counts.total);
+  const detected = status.filter((value) => value === Status.Detected).length;
+  if (settledCount(findings) !== counts.total || detected !== counts.detected || rows.length !== population) {
+    const found = `${detected} of ${settledCount(findings)} faults detected, not ${counts.detected} of ${counts.total}`;
+    throw new InputError(`this does not go with its result.json: it has ${found}`, { path }, 'Grade the test again.');
+  }
+  const instances = instancesOf(rows, header);
+  const places = new Map(instances.map(({ path }, index) => [path, index]));
+  const spans = spansOf(rows, path);
+  const faults = rows.map(({ id, instance, site, bit, stuck }, index): Fault => {
+    const place = { instance: places.get(instance)!, site, bit: Number(bit), span: spans[index] };
+    return { id: Number(id), ...place, stuck: stuck === '1' ? 1 : 0, label: -1 };
+  });
+  return {
+    named: { sources: [`that of ${name}`] },
+    design: { model, instances, faults, exclusion, listed } as ListedDesign,
+    sketched: true,
+    tests: [{ name: stimulus, difference, fingerprint, findings } as TestVerdicts],
+  };
+}
