@@ -3,9 +3,10 @@ import { FaultSimulator } from '../engine/simulator.js';
 import type { Fault } from '../faults/fault.js';
 import { ClosedLoop, type Observation } from '../processor/closed-loop/closed-loop.js';
 import { rulesOf, type Watching } from '../processor/closed-loop/observe.js';
-import { Outcome } from '../processor/closed-loop/rules.js';
+import { Outcome, type Rules } from '../processor/closed-loop/rules.js';
 import type { Processor } from '../processor/processor.js';
 import type { ProgramRun } from '../processor/run.js';
+import type { Stimulus } from '../stimulus/stimulus.js';
 
 /** `detectedAt` is the cycle in which a detected fault's run first leaves the sound one. */
 export interface MemoryVerdicts extends Verdicts {
@@ -14,39 +15,52 @@ export interface MemoryVerdicts extends Verdicts {
   readonly onBus: Uint8Array;
 }
 
+/** Plain data, for fingerprints and for the tasks of a job array. */
+export interface MemorySetup extends Pick<Processor, 'board'>, Pick<ProgramRun, 'start' | 'cycles'> {
+  readonly rules: Rules;
+}
+
 /** A program of which only the end and the memory are seen. */
 export interface MemoryTest {
   readonly timeout: number;
+  readonly setup: MemorySetup;
   simulate(faults: readonly Fault[], options: EngineOptions, onProgress: (progress: Progress) => void): MemoryVerdicts;
 }
 
 export function memoryTest(processor: Processor, run: ProgramRun, watching: Watching): MemoryTest {
-  const rules = rulesOf(processor, run, watching);
+  const { start, cycles, stimulus } = run;
+  return memoryTestOf({ board: processor.board, start, cycles, rules: rulesOf(processor, run, watching) }, stimulus);
+}
+
+/** `stimulus` is what the sound core receives. */
+export function memoryTestOf(setup: MemorySetup, stimulus: Stimulus): MemoryTest {
+  const { board, start, cycles, rules } = setup;
   return {
+    setup,
     timeout: rules.timeout,
     simulate(faults, options, show) {
-      const loop = new ClosedLoop(processor.board, faults, options);
+      const loop = new ClosedLoop(board, faults, options);
       let observed: Observation;
       try {
-        const onProgress = (done: number, detected: number): void => show({ cycles: Math.round(done * run.cycles), detected });
-        observed = loop.run(run.start, rules, { onProgress });
+        const onProgress = (done: number, detected: number): void =>
+          show({ cycles: Math.round(done * cycles), detected });
+        observed = loop.run(start, rules, { onProgress });
       } finally {
         loop.close();
       }
       const { outcomes, divergedAt, flags } = observed;
-      const { cycles } = run;
       const detectedAt = divergedAt.map((cycle, fault) =>
         outcomes[fault] === Outcome.Masked ? NOT_DETECTED : Math.min(cycle, cycles - 1),
       );
-      return { cycles, detectedAt, flags, outcomes, onBus: seenOnBus(processor, run, faults, divergedAt, options) };
+      return { cycles, detectedAt, flags, outcomes, onBus: seenOnBus(setup, stimulus, faults, divergedAt, options) };
     },
   };
 }
 
 /** A fault that memory could tell has shown on an output, so only the others need simulating again. */
 function seenOnBus(
-  { board }: Processor,
-  { stimulus, cycles }: ProgramRun,
+  { board, cycles }: MemorySetup,
+  stimulus: Stimulus,
   faults: readonly Fault[],
   divergedAt: Int32Array,
   options: EngineOptions,
