@@ -10,7 +10,7 @@ export type Column = InstanceType<(typeof COLUMN_TYPES)[keyof typeof COLUMN_TYPE
 export type Findings = Omit<Grading, 'design'>;
 
 export const columnsOf = (findings: Findings): [string, Column][] =>
-  Object.entries(findings).filter((entry): entry is [string, Column] => ArrayBuffer.isView(entry[1]));
+  Object.entries<unknown>(findings).filter((entry): entry is [string, Column] => ArrayBuffer.isView(entry[1]));
 
 /** Goes by the kind of each field, so that what a fault type or an observation adds is stored and merged too. */
 export function findingsOf(grading: Findings): Findings {

@@ -31,7 +31,7 @@ interface RecordedDifference {
   readonly simulated: string;
 }
 
-export function differenceOf({ difference }: Test): RecordedDifference | undefined {
+export function differenceOf({ difference }: Pick<Test, 'difference'>): RecordedDifference | undefined {
   if (!difference) return undefined;
   const { cycle, port, recorded, simulated } = difference;
   return { cycle, port, recorded, simulated };

@@ -12,7 +12,7 @@ export interface FaultRecord {
   readonly column: number | null;
 }
 
-export function faultRecord({ instances }: FaultedDesign, fault: Fault): FaultRecord {
+export function faultRecord({ instances }: Pick<FaultedDesign, 'instances'>, fault: Fault): FaultRecord {
   const { id, instance, site, bit, stuck, span } = fault;
   const { line, column } = span?.file.position(span.start) ?? { line: null, column: null };
   return { id, instance: instances[instance].path, site, bit, stuck, file: span?.file.path ?? null, line, column };
