@@ -1,4 +1,4 @@
-# Macros and recipes for the MCS-51 (8051). docs/generate.md describes this format.
+# Macros and recipes for the MCS-51 (8051). docs/macros.md describes this format.
 # Internal RAM is never cleared, which would take a thousand cycles: each macro writes what it reads.
 format: 1
 
@@ -32,13 +32,7 @@ program:
     mov r1,#0
   # For `trapVector: 3` on a core with interrupts. Each of the six vectors has 8 bytes, and disables its own source.
   handlers:
-    - |
-      @for source in 0..5
-        mov P0,SP
-        anl IE,#{~(1 << source) & 0xff}
-        reti
-        nop
-      @end
+    - '@vectors'
   end: '{halt}: sjmp {halt}'
 
 snippets:
@@ -62,6 +56,23 @@ snippets:
         mov a,{address}
         mov dptr,#{cell}
         movx @dptr,a
+      @end
+  # On a port only, which changes no other register.
+  show: { takes: [address], code: 'mov {port},{address}' }
+  showA: { code: 'mov {port},a' }
+  showResult:
+    code: |
+      mov {port},a
+      mov {port},PSW
+  # The bus shows these by itself. A self-checking program replaces them.
+  passed: { code: '' }
+  vectors:
+    code: |
+      @for source in 0..5
+        mov P0,SP
+        anl IE,#{~(1 << source) & 0xff}
+        reti
+        nop
       @end
   # A and the flags. Either may be left for a later fragment to show.
   result:
@@ -115,6 +126,7 @@ snippets:
   # What a jump goes over. The fetch addresses show whether it did.
   skipped:
     code: |
+      @passed
       @either
         nop
       @or
@@ -224,7 +236,7 @@ macros:
     code: |
       mov dptr,#{x}
       inc dptr
-      mov {port},DPL
+      @show 0x82
       @observe 0x83
   - name: '{op} ab'
     each: { op: [mul, div] }
@@ -310,7 +322,7 @@ macros:
     with: { x: half }
     code: |
       mov dptr,#{x}
-      mov {port},DPH
+      @show 0x83
       @observe 0x82
   - name: movc a,@a+dptr
     tests: reading code memory at {address}
@@ -374,7 +386,7 @@ macros:
       mov {d},#{y}
       mov a,#{x}
       xch a,{d}
-      mov {port},a
+      @showA
       @observe d
   - name: '{op} a,@ri'
     each: { op: [xch, xchd] }
@@ -463,6 +475,7 @@ macros:
       jmp @a+dptr
       {back}:
       @at address
+        @passed
         ljmp {back}
       @end
   - name: '{op}'
@@ -627,15 +640,15 @@ recipes:
       @observe s & 0x7f
       mov {r},#{s}
       mov @{r},#{byte}
-      mov {port},{s}
+      @show s
   - name: special register neighbour
     tests: that {other}, one address bit from {s}, is not taken for it
     with: { s: sfr, other: s ^ 1 << bit % 7 }
     code: |
       mov {s},#{byte}
-      mov {port},{other}
+      @show other
       mov {other},#{byte & 0x7c}
-      mov {port},{s}
+      @show s
       mov {other},#0
   - name: operand table
     tests: operations in a loop over a table of operands
@@ -659,16 +672,15 @@ recipes:
           @or
             {unaryOp} a
           @end
-          mov {port},a
-          mov {port},PSW
+          @showResult
         @end
       @or
         mul ab
-        mov {port},B
+        @show 0xf0
         @result
       @or
         div ab
-        mov {port},B
+        @show 0xf0
         @result
       @end
       djnz r7,{loop}
@@ -702,7 +714,7 @@ recipes:
           xrl B,#{byte}
         @end
       @end
-      mov {port},a
+      @showA
       djnz {r},{loop}
   - name: decimal sum
     tests: the decimal adjustment after {x} plus {y}
@@ -736,6 +748,11 @@ recipes:
           ret
         @end
       @end
+      @if selfChecking
+        @observe top + 1
+        @observe top + 2
+        @observeA
+      @end
   - name: far branch
     tests: a relative jump from {address} over {offset} bytes
     with: { address: farCode, offset: (byte ^ 0x80) - 0x80 }
@@ -746,7 +763,9 @@ recipes:
         sjmp {landing}
       @end
       @at address + 2 + offset
-        {landing}: ljmp {back}
+        {landing}:
+        @passed
+        ljmp {back}
       @end
   - name: far carry
     tests: the carry of the program counter into {address}
@@ -775,10 +794,10 @@ recipes:
           cpl {s + bit}
         @or
           mov c,{s + bit}
-          mov {port},PSW
+          @show 0xd0
         @end
       @end
-      mov {port},{s}
+      @show s
       mov {s},#0
   - name: timers
     tests: counting and overflow of timers 0 and 1, on a core that has them
@@ -792,7 +811,7 @@ recipes:
       {wait}: xrl P3,#{byte}
       djnz B,{wait}
       @for s in 0x88..0x8d
-        mov {port},{s}
+        @show s
       @end
       mov TCON,#0
   - name: timer 2
@@ -805,9 +824,9 @@ recipes:
       mov B,#{1 << few}
       {wait}: xrl P1,#{byte}
       djnz B,{wait}
-      mov {port},T2CON
+      @show 0xc8
       @for s in 0xca..0xcd
-        mov {port},{s}
+        @show s
       @end
       mov T2CON,#0
   - name: interrupts
@@ -829,9 +848,9 @@ recipes:
       @end
       mov IE,#{byte | flag << 7}
       @for i in 0..few
-        mov {port},TCON
+        @show 0x88
       @end
-      mov {port},IE
+      @show 0xa8
       mov IE,#0
       mov TCON,#0
       mov SCON,#0
@@ -853,8 +872,189 @@ recipes:
       mov SBUF,#{byte}
       mov B,#{4 << few & 0xff}
       {wait}: djnz B,{wait}
-      mov {port},SCON
-      mov {port},SBUF
+      @show 0x98
+      @show 0x99
       mov SCON,#0
       mov TCON,#0
       mov T2CON,#0
+
+# For programs that check themselves; see docs/self-checking.md.
+selfCheck:
+  bits: 16
+  # Two bytes of internal RAM hold the signature, sig1 its upper half.
+  values: { sig0: 0x6a, sig1: 0x6b }
+  seed: |
+    mov {sig0},#{value & 0xff}
+    mov {sig1},#{value >> 8}
+  report: |
+    @store address + 2
+    mov dptr,#{address}
+    mov a,#{status >> 8}
+    movx @dptr,a
+    inc dptr
+    mov a,#{status & 0xff}
+    movx @dptr,a
+  # A broken jump either fails the check or leaves the signature wrong to the end.
+  check: |
+    mov a,{sig0}
+    cjne a,#({expected} & 0xff),{wrong}
+    mov a,{sig1}
+    xrl a,#({expected} >> 8)
+    jz {next}
+    {wrong}: mov dptr,#{number}
+    ljmp {fail}
+  # The check's number is in DPTR.
+  fail: |
+    mov B,DPL
+    mov a,DPH
+    mov dptr,#{address}
+    movx @dptr,a
+    inc dptr
+    mov a,B
+    movx @dptr,a
+    @store address + 2
+  record: '@store address'
+  collect: |
+    mov dptr,#{address}
+    @for done in 0..(size - 1) / 256
+      @if size > 1
+        mov B,#{size - done * 256 >= 256 ? 0 : size % 256}
+      @end
+      {loop}: movx a,@dptr
+      @observeA
+      @if size > 1
+        inc dptr
+        djnz B,{loop}
+      @end
+    @end
+
+  snippets:
+    store:
+      takes: [address]
+      code: |
+        mov dptr,#{address}
+        mov a,{sig1}
+        movx @dptr,a
+        inc dptr
+        mov a,{sig0}
+        movx @dptr,a
+    # The end of a fold, with sig0 plus the result in A, and A in sig0. Each half goes into the other, and no bit stays
+    # in its place. A comes back, but the flags change.
+    mix:
+      code: |
+        rl a
+        xch a,{sig1}
+        add a,{sig1}
+        xch a,{sig0}
+    observe:
+      takes: [address]
+      code: |
+        xch a,{sig0}
+        add a,{address == 0xe0 ? sig0 : address}
+        @mix
+    observeA: { code: '@observe 0xe0' }
+    show: { takes: [address], code: '@observe address' }
+    showA: { code: '@observeA' }
+    showResult:
+      code: |
+        @observe 0xd0
+        @observeA
+    result:
+      code: |
+        @either
+          @showResult
+        @or
+          @observeA
+        @or
+          addc a,PSW
+          @observeA
+        @end
+    observeRn:
+      takes: [r]
+      code: |
+        xch a,{sig0}
+        add a,{r}
+        @mix
+    observeRi:
+      takes: [r]
+      code: |
+        xch a,{sig0}
+        add a,@{r}
+        @mix
+    passed:
+      code: xrl {sig0},#{byte | 1}
+    vectors:
+      code: |
+        @for source in 0..5
+          anl IE,#{~(1 << source) & 0xff}
+          ljmp {served}
+          nop
+          nop
+        @end
+        {served}: push PSW
+        @observe 0xa8
+        @observe 0x81
+        pop PSW
+        reti
+
+  recipes:
+    # The signature is in A and DPL meanwhile, so its own bytes are tested too.
+    - name: RAM march
+      tests: '{count} bytes from {first} on, with a sequence and then its complement'
+      with:
+        count: 8 << few % 5
+        first: byte & -count
+        x: byte
+        step: byte | 1
+      code: |
+        mov SP,#{first - 1 & 0xff}
+        mov DPL,{sig0}
+        mov a,{sig1}
+        @for pass in 0..1
+          mov DPH,a
+          mov a,#{pass ? ~x & 0xff : x}
+          mov B,#{count / 4}
+          {fill}:
+          @for i in 1..4
+            push ACC
+            add a,#{pass ? -step & 0xff : step}
+          @end
+          djnz B,{fill}
+          mov a,DPH
+          mov B,#{count / 4}
+          {check}:
+          @for i in 1..4
+            pop DPH
+            add a,DPH
+            rl a
+          @end
+          xch a,DPL
+          add a,DPL
+          djnz B,{check}
+        @end
+        mov {sig0},DPL
+        mov {sig1},a
+    # A stuck address line sends a write and its read to the same wrong place, so it takes two places to show.
+    - name: address pair
+      tests: that {address} and {other}, one address bit away, are two bytes
+      with: { address: cell, other: address ^ 1 << half % 16, x: byte, r: ri }
+      code: |
+        mov dptr,#{address}
+        mov a,#{x}
+        movx @dptr,a
+        cpl a
+        @either
+          mov dptr,#{other}
+          movx @dptr,a
+          mov dptr,#{address}
+        @or
+          mov P2,#{other >> 8}
+          mov {r},#{other & 0xff}
+          movx @{r},a
+          mov dptr,#{other}
+          movx a,@dptr
+          @observeA
+          mov dptr,#{address}
+        @end
+        movx a,@dptr
+        @observeA

@@ -1,4 +1,4 @@
-# Macros and recipes for MIPS I. docs/generate.md describes this format.
+# Macros and recipes for MIPS I. docs/macros.md describes this format.
 format: 1
 
 kinds:
@@ -60,6 +60,7 @@ program:
     - |
       mfc0 $k0, $14
       mfc0 $k1, $12
+      @trapped
       ori $k0, $k0, 3
       addiu $k0, $k0, 1
       jr $k0
@@ -67,6 +68,7 @@ program:
     - |
       mfc0 $k0, $14
       mfc0 $k1, $12
+      @trapped
       ori $k0, $k0, 3
       addiu $k0, $k0, 1
       mtc0 $k0, $14
@@ -152,7 +154,12 @@ snippets:
   skipped:
     code: |
       @filler
-      nop
+      @passed
+  # The bus shows these by itself. A self-checking program replaces them.
+  trapped: { code: '' }
+  passed: { code: nop }
+  beforeStore: { takes: [address], code: '' }
+  afterStore: { takes: [address], code: '' }
   control:
     takes: [number]
     with: { r: reg }
@@ -326,8 +333,10 @@ macros:
     tests: storing {x} at {address + n}
     with: { base: reg, a: reg, address: cell, offset: simm, x: word, n: lane }
     code: &store |
+      @beforeStore address
       @operands base, address + n - offset, a, x
       {op} {a}, {offset}({base})
+      @afterStore address
   - name: '{op}'
     each: { op: [sh] }
     tests: storing {x} at {address + n}
@@ -568,6 +577,7 @@ recipes:
         mfhi {e}
       @or
         {storeOp} {t}, {lane}({base})
+        @afterStore address
       @or
         {loadOp} {t}, {lane}({base})
         @observe t
@@ -578,6 +588,9 @@ recipes:
         @skipped
       @or
         mfc0 {t}, $12
+        @if selfChecking
+          @observe t
+        @end
       @end
       {over}:
       @observe e
@@ -598,6 +611,7 @@ recipes:
         @or
           lw {t}, 0({d})
         @end
+        @afterStore address
       @or
         @set base, address
         la {t}, {over}
@@ -708,6 +722,9 @@ recipes:
       bne {one}, $zero, {loop}
       nop
       {over}:
+      @if selfChecking
+        @observe one
+      @end
   - name: walking {op}
     each: { op: [slt, sltu, subu, addu] }
     tests: operands that differ from {x} in one bit
@@ -926,3 +943,130 @@ recipes:
         .word {word & 0x03ffffff | 0x40000000}
       @end
       nop
+
+# For programs that check themselves; see docs/self-checking.md.
+selfCheck:
+  bits: 32
+  registers:
+    sig: &spare [$v0, $v1, $a0, $a1, $a2, $a3, $t0, $t1, $t2, $t3, $t4, $t5, $t6, $t7, $t8, $t9]
+    tmp: *spare
+  seed: |
+    lui {sig}, {value >> 16}
+    ori {sig}, {sig}, {value & 0xffff}
+  report: |
+    ori {tmp}, $zero, {status}
+    @verdict address
+  # A branch that is never taken fails the check. One that always is leaves the signature wrong to the end.
+  check: |
+    lui {tmp}, {expected} >> 16
+    ori {tmp}, {tmp}, {expected} & 0xffff
+    beq {sig}, {tmp}, {next}
+    ori {tmp}, $zero, {number}
+    j {fail}
+    nop
+  fail: '@verdict address'
+  record: |
+    lui {tmp}, {(address + 0x8000) >> 16 & 0xffff}
+    sw {sig}, {((address & 0xffff) ^ 0x8000) - 0x8000}({tmp})
+  collect: |
+    @let p = reg
+    @let r = reg
+    @let step = (address | size) % 4 ? 1 : 4
+    @set p, address
+    {loop}:
+    @if step == 4
+      lw {r}, 0({p})
+    @else
+      lbu {r}, 0({p})
+    @end
+    addiu {p}, {p}, {step}
+    @observe r
+    @if size > step
+      @set r, address + size
+      bne {p}, {r}, {loop}
+      nop
+    @end
+
+  snippets:
+    # The status is in tmp, and goes last.
+    verdict:
+      takes: [address]
+      with: { base: reg }
+      code: |
+        @set base, address
+        sw {sig}, 4({base})
+        sw {tmp}, 0({base})
+    # The two shifts lose nothing, and spread an error in one bit so that it is not one bit again for 1,020 folds.
+    fold:
+      takes: [s, t, r]
+      code: |
+        @either
+          addu {s}, {s}, {r}
+        @or
+          addu {s}, {r}, {s}
+        @end
+        sll {t}, {s}, 3
+        srl {s}, {s}, 1
+        xor {s}, {s}, {t}
+    observe:
+      takes: [r]
+      code: '@fold sig, tmp, r'
+    # It stands in delay slots too, so it is one instruction.
+    filler:
+      code: |
+        @either
+          nop
+        @or
+          addu {sig}, {sig}, {anyReg}
+        @or
+          addiu {reg}, {anyReg}, {simm}
+        @end
+    passed:
+      code: addiu {sig}, {sig}, {simm | 1}
+    trapped:
+      code: |
+        @observe $k0
+        mfc0 {tmp}, $13
+        addu {sig}, {sig}, $k1
+        @observe tmp
+    # Through an address that is made in another way than the store's.
+    beforeStore:
+      takes: [address]
+      with: { r: reg }
+      code: |
+        @set r, word
+        lui {tmp}, {(address + 0x8000) >> 16 & 0xffff}
+        sw {r}, {((address & 0xffff) ^ 0x8000) - 0x8000}({tmp})
+    afterStore:
+      takes: [address]
+      code: |
+        lui {tmp}, {(address + 0x8000) >> 16 & 0xffff}
+        lw {tmp}, {((address & 0xffff) ^ 0x8000) - 0x8000}({tmp})
+        nop
+        @observe tmp
+
+  recipes:
+    - name: signature registers
+      tests: '{sig} and {tmp} with {x} and its complement, while the signature is in {s}'
+      with: { s: reg, t: reg, x: word }
+      code: |
+        or {s}, {sig}, $zero
+        @for i in 0..1
+          @set sig, i ? x : ~x
+          @set tmp, flag ? word : i ? ~x : x
+          @fold s, t, anyReg
+          @fold s, t, sig
+          @fold s, t, tmp
+        @end
+        or {sig}, {s}, $zero
+    # A stuck address line sends a store and its load to the same wrong place, so it takes two places to show.
+    - name: address pair
+      tests: that {address} and {other}, one address bit away, are two words
+      with: { p: reg, q: reg, d: reg, address: cell, other: address ^ 4 << bit % 30, offset: simm }
+      code: |
+        @operands p, address - offset, q, other
+        sw {p}, {offset}({p})
+        sw {q}, 0({q})
+        lw {d}, {offset}({p})
+        @gap
+        @observe d

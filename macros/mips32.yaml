@@ -103,7 +103,7 @@ macros:
         .word {0x04020002 | flag << 20 | flag << 16 | a << 21} # bltzl or bgezl, perhaps linking
       @end
       addiu {d}, {d}, 1
-      nop
+      @passed
       @observe d
   - name: trap on registers
     tests: the condition on {x} and {y}
@@ -182,6 +182,7 @@ recipes:
       mtc0 {old}, $12
       nop
       @observe d
+      @afterStore address
   - name: masked interrupt
     tests: that pending interrupts {pending} wait while Status is {status}
     with:

@@ -1,5 +1,5 @@
 # Macros and recipes for RISC-V RV32I, with M and Zicsr where the project file has them.
-# docs/generate.md describes this format.
+# docs/macros.md describes this format.
 format: 1
 
 kinds:
@@ -45,6 +45,7 @@ program:
   handlers:
     - |
       csrr x4, mepc
+      @trapped
       addi x4, x4, 4
       csrw mepc, x4
       .word 0x30200073 # mret
@@ -87,6 +88,12 @@ snippets:
       @or
         addi {reg}, {anyReg}, {imm}
       @end
+  # The bus shows these by itself. A self-checking program replaces them.
+  skipped: { code: '@filler' }
+  passed: { code: nop }
+  trapped: { code: '' }
+  beforeStore: { takes: [address], code: '' }
+  afterStore: { takes: [address], code: '' }
   operands:
     takes: [a, x, b, y]
     code: |
@@ -216,8 +223,10 @@ macros:
     tests: storing {x} at {address + n}
     with: { base: reg, a: reg, address: cell, offset: imm, x: word, n: lane }
     code: &store |
+      @beforeStore address
       @operands base, address + n - offset, a, x
       {op} {a}, {offset}({base})
+      @afterStore address
   - name: '{op}'
     each: { op: [sh] }
     tests: storing {x} at {address + n}
@@ -236,14 +245,14 @@ macros:
     code: |
       @operands a, x, b, y
       {op} {a}, {b}, {over}
-      @filler
+      @skipped
       {over}:
   - name: jal
     tests: the jump and the link in {d}
     with: { d: anyReg }
     code: |
       jal {d}, {over}
-      @filler
+      @skipped
       {over}:
       @observe d
   - name: jalr
@@ -253,7 +262,7 @@ macros:
       la {a}, {over} - {offset} + {flag}
       @gap
       jalr {d}, {offset}({a})
-      @filler
+      @skipped
       {over}:
       @observe d
   - name: '{op}'
@@ -311,6 +320,9 @@ recipes:
       @observe t
       @for r in reg
         add {t}, {r}, {r}
+        @if selfChecking
+          @observe t
+        @end
         @observe r
       @end
   - name: register pair
@@ -410,9 +422,10 @@ recipes:
         @compute e, s, t
       @or
         {branchOp} {s}, {t}, {over}
-        @filler
+        @skipped
       @or
         sb {t}, {lane}({base})
+        @afterStore address
       @end
       {over}:
       @observe e
@@ -453,7 +466,7 @@ recipes:
       @operands a, x, one, 1 << bit
       {loop}: xor {b}, {a}, {one}
       {branchOp} {swap ? a : b}, {swap ? b : a}, {next}
-      nop
+      @passed
       {next}: slli {one}, {one}, {flag ? 1 : few}
       bne {one}, x0, {loop}
 
@@ -531,3 +544,125 @@ recipes:
     code: |
       .word {x}
       @observe x >> 7 as general
+
+# For programs that check themselves; see docs/self-checking.md.
+selfCheck:
+  bits: 32
+  registers:
+    sig: &spare [a0, a1, a2, a3, a4, a5, t0, t1, t2, s0, s1, x3, x2, x1]
+    tmp: *spare
+  seed: |
+    lui {sig}, {(value + 0x800) >> 12 & 0xfffff}
+    addi {sig}, {sig}, {((value & 0xfff) ^ 0x800) - 0x800}
+  report: |
+    li {tmp}, {status}
+    @verdict address
+  # A branch that is never taken fails the check. One that always is leaves the signature wrong to the end.
+  check: |
+    lui {tmp}, %hi({expected})
+    addi {tmp}, {tmp}, %lo({expected})
+    beq {sig}, {tmp}, {next}
+    li {tmp}, {number}
+    j {fail}
+  fail: '@verdict address'
+  record: |
+    lui {tmp}, {(address + 0x800) >> 12 & 0xfffff}
+    sw {sig}, {((address & 0xfff) ^ 0x800) - 0x800}({tmp})
+  collect: |
+    @let p = reg
+    @let step = (address | size) % 4 ? 1 : 4
+    @set p, address
+    {loop}:
+    @if step == 4
+      lw {tmp}, 0({p})
+    @else
+      lbu {tmp}, 0({p})
+    @end
+    @observe tmp
+    @if size > step
+      addi {p}, {p}, {step}
+      @set tmp, address + size
+      bne {p}, {tmp}, {loop}
+    @end
+
+  snippets:
+    # The status is in tmp, and goes last.
+    verdict:
+      takes: [address]
+      with: { base: reg }
+      code: |
+        @set base, address
+        sw {sig}, 4({base})
+        sw {tmp}, 0({base})
+    # The two shifts lose nothing, and spread an error in one bit so that it is not one bit again for 1,020 folds.
+    fold:
+      takes: [s, t, r]
+      code: |
+        @either
+          add {s}, {s}, {r}
+        @or
+          add {s}, {r}, {s}
+        @end
+        slli {t}, {s}, 3
+        srli {s}, {s}, 1
+        xor {s}, {s}, {t}
+    observe:
+      takes: [r]
+      code: '@fold sig, tmp, r'
+    filler:
+      code: |
+        @either
+          nop
+        @or
+          add {sig}, {sig}, {anyReg}
+        @or
+          addi {reg}, {anyReg}, {imm}
+        @end
+    skipped:
+      code: '@passed'
+    passed:
+      code: addi {sig}, {sig}, {imm | 1}
+    trapped:
+      code: |
+        @observe x4
+        csrr {tmp}, mcause
+        @observe tmp
+    # Through an address that is made in another way than the store's.
+    beforeStore:
+      takes: [address]
+      with: { r: reg }
+      code: |
+        @set r, word
+        lui {tmp}, {(address + 0x800) >> 12 & 0xfffff}
+        sw {r}, {((address & 0xfff) ^ 0x800) - 0x800}({tmp})
+    afterStore:
+      takes: [address]
+      code: |
+        lui {tmp}, {(address + 0x800) >> 12 & 0xfffff}
+        lw {tmp}, {((address & 0xfff) ^ 0x800) - 0x800}({tmp})
+        @observe tmp
+
+  recipes:
+    - name: signature registers
+      tests: '{sig} and {tmp} with {x} and its complement, while the signature is in {s}'
+      with: { s: reg, t: reg, x: word }
+      code: |
+        mv {s}, {sig}
+        @for i in 0..1
+          @set sig, i ? x : ~x
+          @set tmp, flag ? word : i ? ~x : x
+          @fold s, t, anyReg
+          @fold s, t, sig
+          @fold s, t, tmp
+        @end
+        mv {sig}, {s}
+    # A stuck address line sends a store and its load to the same wrong place, so it takes two places to show.
+    - name: address pair
+      tests: that {address} and {other}, one address bit away, are two words
+      with: { p: reg, q: reg, d: reg, address: cell, other: address ^ 4 << bit % 30, offset: imm }
+      code: |
+        @operands p, address - offset, q, other
+        sw {p}, {offset}({p})
+        sw {q}, 0({q})
+        lw {d}, {offset}({p})
+        @observe d

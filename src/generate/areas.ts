@@ -1,6 +1,7 @@
 import type { Region } from '../processor/board.js';
 import { NEAR } from '../processor/platform.js';
 import type { Processor } from '../processor/processor.js';
+import { dataSpaceOf } from '../processor/self-check.js';
 import type { Target } from './macros/domain.js';
 import { type Area, type Ground, GUARD } from './rig.js';
 
@@ -24,15 +25,16 @@ export const regionAt = (regions: readonly Region[], address: number): Region | 
 /** Where macros may put data, code that they write at run time, and far parts of the image. */
 export function freeAreas(
   { board, resetVector, settings }: Processor,
-  { main, fixed }: Pick<Ground, 'main' | 'fixed'>,
+  { main, fixed, verdict, kept = [] }: Pick<Ground, 'main' | 'fixed' | 'verdict' | 'kept'>,
 ): Target['areas'] {
-  const dataSpace = board.buses.find((bus) => bus.write)?.space;
+  const dataSpace = dataSpaceOf(board);
   const free = (space: number | undefined, letters: string, guard: number): Area[] => {
     const regions = space === undefined ? [] : board.spaces[space].regions;
     const areas = regions.filter(({ access }) => [...letters].every((letter) => access.includes(letter)));
     const halt = board.haltWrite && board.haltWrite.space === space ? board.haltWrite.address : undefined;
     const holes = [
       ...(space === board.codeSpace ? [main, ...fixed] : []),
+      ...(space === dataSpace ? [...kept, ...(verdict ? [verdict] : [])] : []),
       ...(halt === undefined ? [] : [{ from: halt, to: halt + GUARD - 1 }]),
     ];
     return holes.reduce(without, areas).map(({ from, to }) => ({ from, to: to - guard }));

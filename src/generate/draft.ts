@@ -1,16 +1,19 @@
 import type { PowerUp } from '../circuit/circuit.js';
 import { FaultSimulator } from '../engine/simulator.js';
-import { NOT_DETECTED, type Snapshot, type Verdicts } from '../engine/types.js';
+import { engineFault, NOT_DETECTED, type Snapshot, type Verdicts } from '../engine/types.js';
 import type { FaultedDesign } from '../faults/fault.js';
 import type { Segment } from '../isa/image.js';
 import { CAREFUL } from '../processor/ending.js';
+import { PASSED } from '../processor/self-check.js';
 import type { SystemState } from '../processor/system.js';
 import { InputError } from '../source/diagnostic.js';
 import { minus, type Limits, type Size } from './budget.js';
 import type { Fragment } from './fragment.js';
 import type { Assembled, Frame, Opening } from './frame.js';
+import type { Code } from './macros/expand.js';
 import { type Failure, type Ground, GUARD, type Piece, Rig, type Trial } from './rig.js';
-import { narrowed } from './scorer.js';
+import { narrowed, type ScorerSetup } from './scorer.js';
+import type { Check } from './signature.js';
 
 /** Fragments that were accepted together, and what they added. */
 export interface Entry {
@@ -18,6 +21,8 @@ export interface Entry {
   readonly size: Size;
   /** The faults that nothing before them detects. */
   readonly detects: Int32Array;
+  /** The comparison that follows them, in a program that checks itself. */
+  readonly check?: Check;
 }
 
 /** A whole program, with the machine as it stands just before the program's end is fetched. It never changes. */
@@ -39,9 +44,14 @@ export interface Draft {
 export interface Proposal extends Piece {
   /** The program's size with it, but for the cycles, which only a run can tell. */
   readonly size: Size;
+  readonly check?: Check;
 }
 
+/** Ample for setting the signature. */
+const SEED_CYCLES = 200;
+
 export const TOO_LARGE: Failure = 'does not fit the budget';
+export const NO_VERDICT: Failure = 'does not leave the verdict that it should';
 
 /** Grows programs. Every draft that it returns ends, and has been fault-simulated in full. */
 export class Drafter {
@@ -49,13 +59,18 @@ export class Drafter {
   private readonly unknownRig: Rig;
   private readonly simulator: FaultSimulator;
   private readonly powerUp: Snapshot;
+  /** That of the last `begin`. */
+  private frame!: Frame;
+  readonly scorerSetup: ScorerSetup;
 
   constructor(
     design: FaultedDesign,
     readonly ground: Ground,
     public limits: Limits,
-    options: { init: PowerUp; jobs: number },
+    options: { init: PowerUp; jobs: number; observe?: 'bus' | 'memory' },
   ) {
+    const { init, observe = 'bus' } = options;
+    this.scorerSetup = { ground, faults: design.faults.map(engineFault), init, observe };
     this.rig = new Rig(ground, options.init);
     this.unknownRig = new Rig(ground, 'x');
     this.simulator = new FaultSimulator(design.circuit, design.faults, options);
@@ -70,6 +85,7 @@ export class Drafter {
     faults: Int32Array,
     deadline: number,
   ): Draft | Failure {
+    this.frame = frame;
     const head = frame.assemble([frame.head], origin);
     const given: readonly Segment[] = opening?.segments ?? [];
     const bytes = given.reduce((sum, segment) => sum + segment.bytes.length, head.bytes + head.ending.bytes.length);
@@ -77,6 +93,7 @@ export class Drafter {
     const piece = { ...head, segments: [...given, ...head.segments], mayTrap: true, deadline };
     const trial = this.rig.try(this.rig.powerUp, piece, !!opening);
     if (typeof trial === 'string') return trial;
+    if (trial.verdict && trial.verdict.status !== PASSED) return NO_VERDICT;
     const unknown = this.unknownRig.try(this.unknownRig.powerUp, piece, !!opening);
     return {
       entries: [],
@@ -87,7 +104,10 @@ export class Drafter {
     };
   }
 
-  /** Assembles fragments to follow a draft, within `slack` times the limits. An `InputError` says that they do not assemble there. */
+  /**
+   * Assembles fragments to follow a draft, within `slack` times the limits. An `InputError` says that they do not
+   * assemble there. Their check cannot know what to expect yet, so it fails, and thereby reports the signature.
+   */
   propose(
     frame: Frame,
     draft: Draft,
@@ -96,13 +116,13 @@ export class Drafter {
     slack = 1,
   ): Proposal | Failure | InputError {
     const { limits, ground } = this;
-    let code: Assembled;
-    try {
-      code = frame.assemble(fragments, draft.frontier);
-    } catch (error) {
-      if (error instanceof InputError) return error;
-      throw error;
-    }
+    const first = countFragments(draft);
+    const check = frame.signature?.style === 'check' ? { number: draft.entries.length + 1, expected: 0 } : undefined;
+    if (check?.number === PASSED) return TOO_LARGE;
+    const { results = 0, bytes = 0, slots = 0 } = frame.verdict ?? {};
+    if (slots > 0 && first + fragments.length > slots) return TOO_LARGE;
+    const code = assembled(frame, frame.block(fragments, first, check), draft.frontier);
+    if (code instanceof InputError) return code;
     const size = {
       ...draft.size,
       bytes: draft.size.bytes + code.bytes,
@@ -119,12 +139,88 @@ export class Drafter {
       size,
       mayTrap,
       deadline: Math.min(slack * limits.maxCycles, draft.size.cycles + patience),
+      check,
+      // The last result may still be on its way to memory.
+      recorded: slots > 0 && first > 1 ? { from: results, to: results + (first - 1) * bytes - 1 } : undefined,
     };
   }
 
-  extend(draft: Draft, fragments: readonly Fragment[], proposal: Proposal): Draft | Failure {
+  extend(draft: Draft, fragments: readonly Fragment[], proposed: Proposal): Draft | Failure {
+    const proposal = this.sealed(draft, fragments, proposed);
+    if (typeof proposal === 'string') return proposal;
+    const failure = this.losesSignature(draft, fragments, proposal);
+    return failure ?? this.append(draft, fragments, proposal);
+  }
+
+  /** Grades a draft that was grown from `root` without faults. */
+  regrade(root: Draft, draft: Draft, slack: number): Draft | Failure {
+    const { frame } = this;
+    if (!frame.signature) {
+      const fragments = draft.entries.flatMap((entry) => entry.fragments);
+      const whole = this.propose(frame, root, fragments, Infinity, slack);
+      return whole instanceof InputError
+        ? whole.message
+        : typeof whole === 'string'
+          ? whole
+          : this.grade(root, draft, whole);
+    }
+    // A faulty core runs on until its block ends, not the program, so here short runs are the quick way.
+    let graded = root;
+    for (const { fragments, check } of draft.entries.slice(root.entries.length)) {
+      const proposed = this.propose(frame, graded, fragments, Infinity, slack);
+      if (proposed instanceof InputError) return proposed.message;
+      const proposal = typeof proposed === 'string' ? proposed : this.checking(graded, fragments, proposed, check);
+      const longer = typeof proposal === 'string' ? proposal : this.append(graded, fragments, proposal);
+      if (typeof longer === 'string') return longer;
+      graded = longer;
+    }
+    return graded;
+  }
+
+  /** The proposal, with the signature that the fault-free core computes built into its check. */
+  private sealed(draft: Draft, fragments: readonly Fragment[], proposal: Proposal): Proposal | Failure {
+    if (!proposal.check) return proposal;
     const trial = this.rig.try(draft.system, proposal);
     if (typeof trial === 'string') return trial;
+    const { number, expected } = proposal.check;
+    const { status, signature } = trial.verdict!;
+    if (status !== (signature === expected ? PASSED : number)) return NO_VERDICT;
+    return this.checking(draft, fragments, proposal, { number, expected: signature });
+  }
+
+  private checking(
+    draft: Draft,
+    fragments: readonly Fragment[],
+    proposal: Proposal,
+    check?: Check,
+  ): Proposal | Failure {
+    if (!check) return proposal;
+    const code = assembled(this.frame, this.frame.block(fragments, countFragments(draft), check), draft.frontier);
+    if (code instanceof InputError) return code.message;
+    if (code.ending.address !== proposal.ending.address) return 'has a check whose size depends on the signature';
+    return { ...proposal, segments: code.segments, check };
+  }
+
+  /** A fragment that overwrites the signature would mask what all before it have found, so either end of it must count. */
+  private losesSignature(draft: Draft, fragments: readonly Fragment[], proposal: Proposal): Failure | undefined {
+    const { signature } = this.frame;
+    if (!signature || signature.style === 'record') return undefined;
+    const seen = new Set<number>();
+    for (const flipped of [0, 1, 2 ** (8 * signature.verdict.bytes - 1)]) {
+      const code = assembled(this.frame, [signature.seed(flipped), ...fragments], draft.frontier);
+      if (code instanceof InputError) return code.message;
+      const trial = this.rig.try(draft.system, { ...proposal, ...code, deadline: proposal.deadline + SEED_CYCLES });
+      if (typeof trial === 'string') return trial;
+      if (seen.has(trial.verdict!.signature)) return 'overwrites the signature';
+      seen.add(trial.verdict!.signature);
+    }
+    return undefined;
+  }
+
+  private append(draft: Draft, fragments: readonly Fragment[], proposal: Proposal): Draft | Failure {
+    const trial = this.rig.try(draft.system, proposal);
+    if (typeof trial === 'string') return trial;
+    if (trial.verdict && trial.verdict.status !== PASSED) return NO_VERDICT;
     let { unknownStart } = draft;
     if (unknownStart) {
       const unknown = this.unknownRig.try(unknownStart, proposal);
@@ -133,7 +229,8 @@ export class Drafter {
     }
     const size = { ...proposal.size, cycles: trial.cycles };
     const next = this.follow(draft.system, draft.snapshot, proposal, trial);
-    const entry = { fragments, size: minus(size, draft.size), detects: difference(draft.alive, next.alive) };
+    const detects = difference(draft.alive, next.alive);
+    const entry = { fragments, size: minus(size, draft.size), detects, check: proposal.check };
     return { ...next, entries: [...draft.entries, entry], size, unknownStart };
   }
 
@@ -195,6 +292,17 @@ export class Drafter {
     simulator.run(recording.slice(resume - start, cycles - start));
     const { detectedAt } = simulator.verdicts();
     return { snapshot, alive: snapshot.survivors.filter((fault) => detectedAt[fault] === NOT_DETECTED), detectedAt };
+  }
+}
+
+const countFragments = ({ entries }: Draft): number => entries.reduce((sum, entry) => sum + entry.fragments.length, 0);
+
+function assembled(frame: Frame, codes: readonly Code[], origin: number): Assembled | InputError {
+  try {
+    return frame.assemble(codes, origin);
+  } catch (error) {
+    if (error instanceof InputError) return error;
+    throw error;
   }
 }
 

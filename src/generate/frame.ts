@@ -1,19 +1,16 @@
 import { assemble, type Assembly, type ListingEntry } from '../isa/assemble.js';
 import { hex, type Segment } from '../isa/image.js';
+import type { Halt } from '../processor/ending.js';
 import { haltAt, NEAR } from '../processor/platform.js';
 import type { Processor } from '../processor/processor.js';
+import { NAMES, type VerdictPlace } from '../processor/self-check.js';
 import { InputError } from '../source/diagnostic.js';
-import {
-  type Choose,
-  type Code,
-  Expansion,
-  LABEL_MARK,
-  type Line,
-  Unsuitable,
-  type Vocabulary,
-} from './macros/expand.js';
+import { aligned, apartFrom, INDENT, islandsOf, joined, marked } from './listing.js';
+import { type Choose, type Code, Expansion, type Line, Unsuitable, type Vocabulary } from './macros/expand.js';
+import { toValue } from './macros/domain.js';
 import type { Routine } from './macros/library.js';
-import type { Piece } from './rig.js';
+import type { Area, Piece } from './rig.js';
+import type { Check, Signature } from './signature.js';
 
 /** What comes before the generated part when a user's test is topped up. */
 export interface Opening {
@@ -22,6 +19,9 @@ export interface Opening {
   readonly segments: readonly Segment[];
   readonly instructions: number;
   readonly cycles: number;
+  /** The data that it writes, and all the data that it uses. */
+  readonly written: readonly Area[];
+  readonly used: readonly Area[];
   /** The generated part starts here, and may reach up to `limit`. */
   readonly address: number;
   readonly limit: number;
@@ -37,27 +37,41 @@ export interface Assembled extends Omit<Piece, 'mayTrap' | 'deadline'> {
 export interface Section {
   readonly code: Code;
   readonly comment: string;
+  /** The check that follows it, where it is the last of its block. */
+  readonly check?: Check;
 }
 
 const ENDING = 'selftest_end';
-const START = 'selftest_start';
+const START = NAMES.start;
+/** Around the ending of a piece. */
+const [FROM, TO] = ['selftest_from', 'selftest_to'];
 const HANDLER = 'selftest_handler';
 const ENTRY = '_start';
-const INDENT = '        ';
 
-export function expandPart(vocabulary: Vocabulary, routine: Routine, choose: Choose, ...values: string[]): Code {
+export function expandPart(
+  vocabulary: Vocabulary,
+  routine: Routine,
+  choose: Choose,
+  ...values: (string | number)[]
+): Code {
   try {
-    return new Expansion(vocabulary, choose, routine, values);
+    return new Expansion(vocabulary, choose, routine, values.map(toValue));
   } catch (error) {
     if (!(error instanceof Unsuitable)) throw error;
     throw new InputError(`this part of every program does not suit the core: ${error.reason}`, routine.at);
   }
 }
 
-/** The fixed parts of a program around its fragments: vectors, trap handler and prologue before, and the end after. */
+/**
+ * The fixed parts of a program around its fragments: vectors, trap handler and prologue before, and the end after.
+ * A program with checks has its halt before them too, so that each check knows where to go while the program still grows.
+ */
 export class Frame {
   readonly head: Code;
   private readonly ending: Code;
+  /** What a failed check runs, with the halt. */
+  private readonly exit: Line[] = [];
+  private exitPlace: { symbols: Map<string, number>; halt: Halt } | undefined;
   private haltPlace: { offset: number; size: number } | undefined;
 
   constructor(
@@ -66,14 +80,33 @@ export class Frame {
     private readonly choose: Choose,
     handler: Code | undefined,
     private readonly opening: Opening | undefined,
+    readonly signature?: Signature,
   ) {
     const { prologue, end } = vocabulary.library;
     const start = [this.line(`${START}:`), ...(prologue ? marked(expandPart(vocabulary, prologue, choose), 'p') : [])];
-    this.head = this.withVectors(start, handler && [this.line(`${HANDLER}:`), ...marked(handler, 'h')]);
-    this.ending = {
-      lines: [this.line(`${ENDING}:`), ...marked(expandPart(vocabulary, end!, choose), 'e')],
-      islands: [],
-    };
+    const halting = (): Line[] => [this.line(`${ENDING}:`), ...marked(expandPart(vocabulary, end!, choose), 'e')];
+    const checks = signature?.style === 'check';
+    if (signature) start.push(...joined(signature.start(), 's'), this.line(`${NAMES.ready}:`));
+    if (checks) this.exit = [this.line(`${NAMES.fail}:`), ...marked(signature.fail(), 'f'), ...halting()];
+    const head = this.withVectors(start, handler && [this.line(`${HANDLER}:`), ...marked(handler, 'h')]);
+    this.head = { ...head, lines: [...(signature?.symbols() ?? []), ...head.lines] };
+    const last = checks ? this.jump(ENDING) : halting();
+    const lines = signature
+      ? [this.line(`${NAMES.pass}:`), ...marked(signature.pass(), 'v'), ...last, this.line(`${NAMES.last}:`)]
+      : last;
+    this.ending = { lines, islands: [] };
+  }
+
+  get verdict(): VerdictPlace | undefined {
+    return this.signature?.verdict;
+  }
+
+  /** The code of a block of fragments, the first of which has the index `first` in its program. */
+  block(fragments: readonly Code[], first: number, check: Check | undefined): Code[] {
+    return fragments.flatMap((code, index) => [
+      code,
+      ...this.closing(first + index, index === fragments.length - 1 ? check : undefined),
+    ]);
   }
 
   /** Assembles code to lie at `origin`, followed by the ending. An error points into the macro library. */
@@ -82,14 +115,18 @@ export class Frame {
     const islands = islandsOf(codes).flatMap(({ address, lines }) => [this.org(address), ...lines]);
     const lines = [
       ...codes.flatMap((code, index) => marked(code, index)),
+      this.line(`${FROM}:`),
       ...this.ending.lines,
-      this.line(`${ENDING}_:`),
+      this.line(`${TO}:`),
       ...islands,
     ];
+    const isHead = codes[0] === this.head;
+    if (!isHead && this.exit.length > 0 && !this.exitPlace) this.assemble([this.head], this.processor.resetVector);
+    const symbols = isHead ? undefined : this.exitPlace?.symbols;
     let assembly: Assembly;
     try {
       const text = [...isa.header, ...lines.map((line) => line.text)].join('\n');
-      assembly = assemble(isa, text, { origin, byteOrder: layout.byteOrder });
+      assembly = assemble(isa, text, { origin, byteOrder: layout.byteOrder, symbols });
       assembly.listing.forEach(checkPage);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
@@ -113,6 +150,7 @@ export class Frame {
         '',
         comment(`${index + 1}. ${section.comment}`),
         ...body(marked(section.code, index + 1)),
+        ...body(joined(this.closing(index, section.check), `c${index + 1}_`)),
       ]),
       '',
       ...body(this.ending.lines),
@@ -125,25 +163,35 @@ export class Frame {
     return `${[...title.map(comment), '', ...given, apartFrom(given.join('\n'), lines.join('\n'))].join('\n')}\n`;
   }
 
-  private withVectors(start: Line[], handler: Line[] | undefined): Code {
+  private closing(index: number, check: Check | undefined): Code[] {
+    const { signature } = this;
+    if (signature?.style === 'record') return signature.record(index);
+    return signature && check ? [signature.check(check)] : [];
+  }
+
+  private jump(target: string): Line[] {
+    return marked(expandPart(this.vocabulary, this.vocabulary.library.jump!, this.choose, target), target);
+  }
+
+  private withVectors(prologue: Line[], handler: Line[] | undefined): Code {
     const { resetVector, settings } = this.processor;
     const { trapVector = 0 } = settings;
-    const jump = (target: string): Line[] =>
-      marked(expandPart(this.vocabulary, this.vocabulary.library.jump!, this.choose, target), target);
+    const start = [...this.exit, ...prologue];
     const first = this.opening?.address ?? resetVector;
     const entry = this.opening
       ? [this.org(first)]
       : [...(first < NEAR ? [this.org(first)] : []), this.line(`${ENTRY}:`)];
-    if (!handler) return { lines: [...entry, ...start], islands: [] };
-    if (Math.abs(trapVector - first) > NEAR)
-      return { lines: [...entry, ...start], islands: [{ address: trapVector, lines: handler }] };
+    if (!handler || Math.abs(trapVector - first) > NEAR) {
+      const lines = [...entry, ...(this.exit.length > 0 ? this.jump(START) : []), ...start];
+      return { lines, islands: handler ? [{ address: trapVector, lines: handler }] : [] };
+    }
     if (trapVector < first) {
       const lines = [
         this.org(trapVector),
-        ...jump(HANDLER),
+        ...this.jump(HANDLER),
         this.org(first),
         ...entry.slice(-1),
-        ...jump(START),
+        ...this.jump(START),
         ...handler,
         ...start,
       ];
@@ -152,11 +200,11 @@ export class Frame {
     // A standard assembler counts `.org` from the start of its section, wherever the linker puts that.
     const vector =
       first < NEAR || this.opening ? this.org(trapVector) : this.line(`.org ${ENTRY} + ${hex(trapVector - first)}`);
-    return { lines: [...entry, ...jump(START), vector, ...handler, ...start], islands: [] };
+    return { lines: [...entry, ...this.jump(START), vector, ...handler, ...start], islands: [] };
   }
 
   private split({ segments, symbols, listing, bytes, instructions }: Assembly): Assembled {
-    const [from, to] = [symbols.get(ENDING)!, symbols.get(`${ENDING}_`)!];
+    const [from, to] = [symbols.get(FROM)!, symbols.get(TO)!];
     const clipped = (low: number, high: number): Segment[] =>
       segments
         .map(({ address, bytes }) => ({
@@ -166,11 +214,19 @@ export class Frame {
         .filter(({ bytes }) => bytes.length > 0);
     const [ending] = clipped(from, to);
     const endingInstructions = listing.filter(({ address }) => address >= from && address < to).length;
-    const { offset, size } = (this.haltPlace ??= this.findHalt(ending));
+    if (this.exit.length > 0 && !this.exitPlace) {
+      const { offset, size } = this.findHalt(clipped(symbols.get(ENDING)!, symbols.get(START)!)[0]);
+      const labels = new Map([NAMES.fail, ENDING].map((name) => [name, symbols.get(name)!]));
+      this.exitPlace = { symbols: labels, halt: { address: symbols.get(ENDING)! + offset, size } };
+    }
+    const own = (): Halt => {
+      const { offset, size } = (this.haltPlace ??= this.findHalt(ending));
+      return { address: from + offset, size };
+    };
     return {
       segments: [...clipped(0, from), ...clipped(to, Infinity)],
       ending,
-      halt: { address: from + offset, size },
+      halt: this.exitPlace?.halt ?? own(),
       bytes: bytes - ending.bytes.length,
       instructions: instructions - endingInstructions,
       endingInstructions,
@@ -202,31 +258,4 @@ function checkPage({ address, instruction, line }: ListingEntry): void {
     if (kind !== 'page' || (address % 2 ** bits) + instruction.size < 2 ** bits) continue;
     throw new InputError('a jump within a page lies at the end of its page', { path: line.path, line: line.line });
   }
-}
-
-const marked = ({ lines }: Pick<Code, 'lines'>, mark: string | number): Line[] =>
-  lines.map((line) =>
-    line.text.includes(LABEL_MARK) ? { ...line, text: line.text.replaceAll(LABEL_MARK, String(mark)) } : line,
-  );
-
-/** In ascending order, since a standard assembler's `.org` cannot go back. */
-const islandsOf = (codes: readonly Code[]): { address: number; lines: Line[]; owner: number }[] =>
-  codes
-    .flatMap(({ islands }, owner) =>
-      islands.map((island) => ({ address: island.address, lines: marked(island, owner), owner })),
-    )
-    .sort((a, b) => a.address - b.address);
-
-/** Renames the labels of `text` that `given` has too, as it does when a generated program is topped up. */
-function apartFrom(given: string, text: string): string {
-  const taken = new Set(given.toLowerCase().match(/\w+/g));
-  const clashing = new Set(text.match(/^\w+(?=:$)/gm)?.filter((label) => taken.has(label.toLowerCase())));
-  let round = 2;
-  while (given.includes(`_v${round}`)) round++;
-  return clashing.size > 0 ? text.replace(/\w+/g, (word) => (clashing.has(word) ? `${word}_v${round}` : word)) : text;
-}
-
-function aligned(text: string): string[] {
-  const [, label, mnemonic, operands] = /^([\w.$]+:)?\s*(\S*)\s*(.*)$/s.exec(text)!;
-  return [...(label ? [label] : []), ...(mnemonic ? [`${INDENT}${mnemonic.padEnd(7)} ${operands}`.trimEnd()] : [])];
 }

@@ -4,6 +4,7 @@ import type { Board } from '../processor/board.js';
 import { Access, type Bus } from '../processor/bus.js';
 import { CAREFUL, EndWatch, type Halt, type Patience } from '../processor/ending.js';
 import { Recording } from '../processor/recording.js';
+import { readVerdict, type Verdict, type VerdictPlace } from '../processor/self-check.js';
 import { allows, System, type SystemState } from '../processor/system.js';
 
 export interface Area {
@@ -20,6 +21,10 @@ export interface Ground {
   /** The vectors and the handler, and a test that is being topped up. */
   readonly fixed: readonly Area[];
   readonly trapVector: number | undefined;
+  /** Where a program with a signature reports it. */
+  readonly verdict?: VerdictPlace;
+  /** Data of a test that is being topped up, which must still be there at the end. */
+  readonly kept?: readonly Area[];
 }
 
 /** Assembled code that goes on from where the program so far stops. Plain data. */
@@ -31,6 +36,8 @@ export interface Piece {
   readonly mayTrap: boolean;
   /** The cycle, counted from power-up, by which the program must have ended. */
   readonly deadline: number;
+  /** The results that earlier pieces have recorded. */
+  readonly recorded?: Area;
 }
 
 export interface Trial {
@@ -42,6 +49,7 @@ export interface Trial {
   readonly resume: number;
   /** The last cycle that fetched the trap vector, or -1. */
   readonly trappedAt: number;
+  readonly verdict: Verdict | undefined;
 }
 
 /** Why a piece cannot be used, as the rest of a sentence about it. */
@@ -98,7 +106,7 @@ export class Rig {
       for (const bus of system.buses) {
         const { access, address } = bus;
         if (access === Access.None || access === Access.Blind) continue;
-        const failure = trusted ? undefined : this.objection(bus);
+        const failure = trusted ? undefined : this.objection(bus, piece);
         if (failure) return failure;
         if (this.touches(bus, beyond)) return 'strays past the end of the program';
         if (this.touches(bus, open)) resume = Math.min(resume, system.cycle - 1);
@@ -110,7 +118,9 @@ export class Rig {
       if (trappedAt >= 0 && !piece.mayTrap) return 'traps';
       if (emptyFetches > MAX_EMPTY_FETCHES && !trusted) return 'runs into empty memory';
       const cycles = watch.check();
-      if (cycles !== undefined) return cycles > piece.deadline ? TOO_LONG : { recording, cycles, resume, trappedAt };
+      if (cycles === undefined) continue;
+      if (cycles > piece.deadline) return TOO_LONG;
+      return { recording, cycles, resume, trappedAt, verdict: ground.verdict && readVerdict(system, ground.verdict) };
     }
     return TOO_LONG;
   }
@@ -141,9 +151,9 @@ export class Rig {
     );
   }
 
-  private objection(bus: Bus): Failure | undefined {
+  private objection(bus: Bus, { recorded }: Piece): Failure | undefined {
     const { access, address, plan } = bus;
-    const { board, main, fixed } = this.ground;
+    const { board, main, fixed, verdict, kept = [] } = this.ground;
     if (access === Access.Unknown || address < 0) return 'depends on power-up state';
     const memory = this.system.memories[plan.space];
     if (access === Access.Fetch) {
@@ -160,12 +170,15 @@ export class Rig {
     if (access === Access.Read) return defined ? undefined : `reads ${hex(address)}, which it has not written`;
     if (bus.refused) return `writes to ${hex(address)}, which is not writable`;
     if (this.touches(bus, main) || fixed.some((area) => this.touches(bus, area))) return 'writes over the program';
+    const overwrites = (area: Area | undefined): boolean => !!area && this.touches(bus, area, verdict?.space);
+    if (overwrites(recorded) || kept.some(overwrites)) return 'writes over earlier results';
     return known ? undefined : 'depends on power-up state';
   }
 
-  private touches({ address, plan }: Bus, { from, to }: Area): boolean {
-    if (plan.space !== this.ground.board.codeSpace || address < 0) return false;
-    const last = (((address + plan.width - 1 - from) % this.size) + this.size) % this.size;
+  private touches({ address, plan }: Bus, { from, to }: Area, space = this.ground.board.codeSpace): boolean {
+    if (plan.space !== space || address < 0) return false;
+    const { size } = this.ground.board.spaces[space];
+    const last = (((address + plan.width - 1 - from) % size) + size) % size;
     return last < to - from + plan.width;
   }
 }

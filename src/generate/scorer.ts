@@ -19,6 +19,7 @@ export interface ScorerSetup {
   readonly ground: Ground;
   readonly faults: readonly StuckAt[];
   readonly init: PowerUp;
+  readonly observe?: 'bus' | 'memory';
 }
 
 /** Candidates that all follow one program. Plain data. */

@@ -1,16 +1,19 @@
 import type { PowerUp } from '../circuit/circuit.js';
 import type { ListingEntry } from '../isa/assemble.js';
 import { hex, type Image, joinPieces, type Segment } from '../isa/image.js';
+import { Access } from '../processor/bus.js';
 import type { Memory } from '../processor/memory.js';
 import { haltAt, tryAssemble } from '../processor/platform.js';
 import type { Processor } from '../processor/processor.js';
 import { type Program, runProgram } from '../processor/run.js';
+import { dataSpaceOf } from '../processor/self-check.js';
+import { System } from '../processor/system.js';
 import { InputError, type Warn } from '../source/diagnostic.js';
 import { readSource } from '../source/read.js';
 import { regionAt } from './areas.js';
 import type { Opening } from './frame.js';
 import { type Code, LABEL_MARK } from './macros/expand.js';
-import { GUARD } from './rig.js';
+import { type Area, GUARD } from './rig.js';
 
 const SEARCHED_BYTES = 1 << 20;
 const ALIGNMENT = 16;
@@ -42,7 +45,42 @@ export function openingOf(
   const listing = 'listing' in image ? image.listing : [];
   const text =
     editedSource(processor, listing, halt, patch.lines, segments, address) ?? asData(processor, segments, listing);
-  return { text, segments, address, limit, cycles: run.cycles, instructions: listing.length };
+  const data = dataOf(processor, image, run.cycles, init);
+  return { text, segments, address, limit, cycles: run.cycles, instructions: listing.length, ...data };
+}
+
+/** The bytes that a test stores to, and those together with the ones that it loads, at their addresses in the memory map. */
+function dataOf({ board }: Processor, image: Image, cycles: number, init: PowerUp): Pick<Opening, 'written' | 'used'> {
+  const space = dataSpaceOf(board);
+  if (space === undefined) return { written: [], used: [] };
+  const { size, regions } = board.spaces[space];
+  const system = new System(board, init);
+  for (const { address, bytes } of image.segments) system.code.load(address, bytes);
+  const [written, used] = [new Set<number>(), new Set<number>()];
+  while (system.cycle < cycles) {
+    system.step();
+    for (const { access, address, plan } of system.buses) {
+      if (plan.space !== space || (access !== Access.Write && access !== Access.Read)) continue;
+      for (let byte = address; byte < address + plan.width; byte++) {
+        const mapped = ({ from }: Area): number => from + ((((byte - from) % size) + size) % size);
+        const region = regions.find((region) => mapped(region) <= region.to);
+        if (!region) continue;
+        used.add(mapped(region));
+        const lasts = region.access.includes('r') && system.memories[space].isDefined(byte);
+        if (access === Access.Write && lasts) written.add(mapped(region));
+      }
+    }
+  }
+  return { written: stretches(written), used: stretches(used) };
+}
+
+function stretches(addresses: Set<number>): Area[] {
+  const areas: { from: number; to: number }[] = [];
+  for (const address of Float64Array.from(addresses).sort()) {
+    if (areas.at(-1)?.to === address - 1) areas.at(-1)!.to++;
+    else areas.push({ from: address, to: address });
+  }
+  return areas;
 }
 
 /** The library's jump if it fits; else that without its delay slot, since the halt has one; else a halt aimed elsewhere. */

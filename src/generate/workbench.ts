@@ -15,6 +15,7 @@ import type { Macro } from './macros/library.js';
 import { RandomSource } from './random-source.js';
 import { type Area, type Ground, GUARD } from './rig.js';
 import { reportBroken, screen, type Screening } from './screen.js';
+import { placeVerdict, requireParts, Signature, type SignatureStyle } from './signature.js';
 import { openingOf } from './top-up.js';
 import { libraryOf, vocabularyOf } from './vocabulary.js';
 
@@ -27,6 +28,10 @@ export interface WorkbenchOptions {
   readonly start?: Program;
   /** Nonzero for each of the design's faults that is proven untestable, and so not searched for. */
   readonly untestable?: Uint8Array;
+  /** What counts as detection: any output in any cycle, or only what the program reports in memory. */
+  readonly observe?: 'bus' | 'memory';
+  /** By default a program checks its signature under memory observation, and otherwise has none. */
+  readonly signature?: SignatureStyle;
 }
 
 /** Everything that is settled before a search starts. */
@@ -49,16 +54,28 @@ const JUMP_BYTES = 8;
 /** The rest of the program's memory lets a search try more than it keeps. */
 const USABLE_SHARE = 0.9;
 const PROLOGUE_PATIENCE = 100_000;
+/** For one byte, on a slow core. */
+const CYCLES_TO_COLLECT = 200;
 
 export function prepare(design: FaultedDesign, processor: Processor, options: WorkbenchOptions): Workbench {
-  const library = libraryOf(processor);
+  const style = options.signature ?? (options.observe === 'memory' ? 'check' : undefined);
+  const library = libraryOf(processor, !!style);
+  if (style) requireParts(library.selfCheck!, style, !!options.start);
   const maxBytes = options.budget.maxBytes ?? Infinity;
   const opening = options.start && openingOf(processor, options.start, jumpMaker(processor, library), options);
-  const ground = groundOf(processor, opening, maxBytes);
+  let ground = groundOf(processor, opening, maxBytes);
+  if (style) {
+    ground = { ...ground, kept: opening?.used };
+    ground = {
+      ...ground,
+      verdict: placeVerdict(processor, library.selfCheck!, style, freeAreas(processor, ground).data),
+    };
+  }
   const vocabulary = vocabularyOf(processor, library, freeAreas(processor, ground));
+  const signature = style && new Signature(vocabulary, style, ground.verdict!, opening?.written);
   const drafter = new Drafter(design, ground, withDefaults(options.budget, opening?.cycles ?? 0), options);
   try {
-    const setting = { processor, vocabulary, drafter, opening, options };
+    const setting = { processor, vocabulary, drafter, opening, signature, options };
     const { frame, screening } = chooseHandler(setting);
     reportBroken(screening, options.warn);
     const faults = Int32Array.from(design.faults.keys()).filter((fault) => !options.untestable?.[fault]);
@@ -91,6 +108,7 @@ interface Setting {
   readonly vocabulary: Vocabulary;
   readonly drafter: Drafter;
   readonly opening: Opening | undefined;
+  readonly signature: Signature | undefined;
   readonly options: WorkbenchOptions;
 }
 
@@ -119,7 +137,7 @@ function groundOf(processor: Processor, opening: Opening | undefined, maxBytes: 
 
 /** Cores differ in how a handler returns, so this takes the first handler under which the most macros work. */
 function chooseHandler(setting: Setting): { frame: Frame; screening: Screening } {
-  const { processor, vocabulary, drafter, opening } = setting;
+  const { processor, vocabulary, drafter, opening, signature } = setting;
   const { macros, handlers } = vocabulary.library;
   const { trapVector } = processor.settings;
   const trapping = trapVector === undefined ? [] : macros.filter(({ traps }) => traps);
@@ -132,15 +150,16 @@ function chooseHandler(setting: Setting): { frame: Frame; screening: Screening }
       throw error;
     }
   });
-  let best: { frame: Frame; root: Draft; traps: Screening } | undefined;
+  let best: { frame: Frame; traps: Screening } | undefined;
   for (const handler of codes.length > 0 ? codes : [undefined]) {
-    const frame = new Frame(processor, vocabulary, fixedChoices(), handler, opening);
+    const frame = new Frame(processor, vocabulary, fixedChoices(), handler, opening, signature);
     const root = begin(setting, frame, new Int32Array());
     const traps = screen(drafter, frame, vocabulary, root, trapping);
-    if (!best || traps.usable.size > best.traps.usable.size) best = { frame, root, traps };
+    if (!best || traps.usable.size > best.traps.usable.size) best = { frame, traps };
     if (traps.broken.size === 0) break;
   }
-  const { frame, root, traps } = best!;
+  const { frame, traps } = best!;
+  const root = begin(setting, frame, new Int32Array());
   if (!vectorIsOurs && traps.broken.size > traps.usable.size) {
     const hint = 'Give the test a handler that goes on after the faulting instruction, or keep it clear of the vector.';
     setting.options.warn({ message: 'no exceptions are tested, since the given test covers the trap vector', hint });
@@ -160,7 +179,12 @@ function chooseHandler(setting: Setting): { frame: Frame; screening: Screening }
 }
 
 function begin({ processor, drafter, opening, options }: Setting, frame: Frame, faults: Int32Array): Draft {
-  const root = drafter.begin(frame, processor.resetVector, opening, faults, (opening?.cycles ?? 0) + PROLOGUE_PATIENCE);
+  const collected = frame.signature ? (opening?.written ?? []) : [];
+  const patience = collected.reduce(
+    (sum, { from, to }) => sum + CYCLES_TO_COLLECT * (to + 1 - from),
+    PROLOGUE_PATIENCE,
+  );
+  const root = drafter.begin(frame, processor.resetVector, opening, faults, (opening?.cycles ?? 0) + patience);
   if (typeof root !== 'string') return root;
   // The ordinary run knows best what to say about a core that never fetches, or stops.
   const image = assemble(processor.isa, frame.text([], []), processor.layout);

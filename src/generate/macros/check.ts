@@ -4,14 +4,15 @@ import type { Span } from '../../source/source-file.js';
 import { didYouMean } from '../../source/suggest.js';
 import { registerNamed } from './domain.js';
 import { type Formula, partsOf } from './formula.js';
-import type { Library, Routine } from './library.js';
+import { type Library, type Routine, SELF_CHECKING } from './library.js';
 import { type Body, DIRECTIVES, type Step, type Text } from './template.js';
 
 /** Finds every unknown name at the start, since a rare branch might otherwise fail minutes into a search. */
 export function checkLibrary(library: Library, isa: Isa): void {
-  const { jump, prologue, end, handlers, snippets, macros } = library;
+  const { jump, prologue, end, handlers, snippets, macros, selfCheck } = library;
+  const parts = [jump, prologue, end, ...handlers, ...Object.values(selfCheck?.parts ?? {})];
   const checker = new NameChecker(library, isa);
-  for (const routine of [jump, prologue, end, ...handlers, ...snippets.values()]) if (routine) checker.routine(routine);
+  for (const routine of [...parts, ...snippets.values()]) if (routine) checker.routine(routine);
   for (const macro of macros) checker.text(macro.tests, checker.routine(macro), macro.at);
 }
 
@@ -23,7 +24,9 @@ class NameChecker {
 
   /** Returns the names that are bound at its end. */
   routine(routine: Routine): Set<string> {
-    return this.body(routine, routine.takes);
+    const { registers = [], values = [] } = this.library.selfCheck ?? {};
+    const everywhere = [...registers, ...values].map(([name]) => name);
+    return this.body(routine, [SELF_CHECKING, ...everywhere, ...routine.takes]);
   }
 
   text(text: Text, known: Set<string>, at: Span): void {

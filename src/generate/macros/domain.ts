@@ -46,6 +46,10 @@ export function registerNamed(isa: Isa, name: string): Register | undefined {
   return undefined;
 }
 
+export const isAmong = (value: Value, registers: readonly Register[]): boolean =>
+  typeof value === 'object' &&
+  registers.some((other) => other.number === value.number && other.registers === value.registers);
+
 export const toValue = (item: string | number): Value => (typeof item === 'number' ? BigInt(item) : item);
 
 export const choiceOf = (count: number): Domain => ({ sort: 'choice', count, value: BigInt });

@@ -1,7 +1,7 @@
 import { hex } from '../../isa/image.js';
 import { InputError } from '../../source/diagnostic.js';
 import type { Span } from '../../source/source-file.js';
-import { choiceOf, type Domain, type Register, registerNamed, type Target, type Value } from './domain.js';
+import { choiceOf, type Domain, isAmong, type Register, registerNamed, type Target, type Value } from './domain.js';
 import type { Formula } from './formula.js';
 import type { Library, Routine } from './library.js';
 import type { Body, Step, Text } from './template.js';
@@ -34,6 +34,8 @@ export const LABEL_MARK = '\0';
 export interface Vocabulary extends Target {
   readonly library: Library;
   readonly domains: ReadonlyMap<string, Domain>;
+  /** Names that all code knows. The registers among them hold the signature, and no draw gives them. */
+  readonly constants: ReadonlyMap<string, Value>;
   /** Why the core cannot run this line, if it cannot. */
   readonly objection: (line: string) => string | undefined;
 }
@@ -69,6 +71,7 @@ export class Expansion implements Code {
   readonly genes: Gene[] = [];
 
   private readonly scope: Scope;
+  private readonly reserved: readonly Register[];
   private steps = 0;
   private labels = 0;
   /** The step being expanded, and how many genes it has drawn. */
@@ -82,7 +85,8 @@ export class Expansion implements Code {
     values: readonly Value[],
   ) {
     this.at = routine.at;
-    this.scope = { names: new Map(), path: '', depth: 0, taken: [] };
+    this.reserved = [...vocabulary.constants.values()].filter((value) => typeof value === 'object');
+    this.scope = { names: new Map(), path: '', depth: 0, taken: [...this.reserved] };
     routine.takes.forEach((name, index) => this.bind(this.scope, name, values[index]));
     this.body(routine, this.scope);
   }
@@ -159,7 +163,7 @@ export class Expansion implements Code {
     for (let index = 0; index < count; index++) {
       this.count(at);
       const value = domain ? domain.value(index) : first + BigInt(index);
-      if (value === undefined) continue;
+      if (value === undefined || isAmong(value, this.reserved)) continue;
       const inner = nested(scope, `${scope.path}${index}:`);
       this.bind(inner, name, value);
       this.body(body, inner);
@@ -223,7 +227,9 @@ export class Expansion implements Code {
       case 'register': {
         const registers = this.vocabulary.isa.registers.get(formula.registers)!;
         const count = BigInt(registers.names.length);
-        return { registers, number: Number(((this.number(formula.number, scope) % count) + count) % count) };
+        const register = { registers, number: Number(((this.number(formula.number, scope) % count) + count) % count) };
+        if (isAmong(register, this.reserved)) throw new Unsuitable('the register is kept for the signature');
+        return register;
       }
       case 'name':
         return scope.names.get(formula.name) ?? this.draw(formula.name, scope);
@@ -232,17 +238,12 @@ export class Expansion implements Code {
 
   private draw(name: string, scope: Scope): Value {
     const domain = this.vocabulary.domains.get(name);
-    if (!domain) return registerNamed(this.vocabulary.isa, name)!;
+    if (!domain) return this.vocabulary.constants.get(name) ?? registerNamed(this.vocabulary.isa, name)!;
     const wanted = domain.count > 0 ? this.gene(domain, scope) : 0;
     // Steps of any size would do; stepping on from the gene keeps the result a function of the genes.
     for (let step = 0; step < domain.count; step++) {
       const value = domain.value((wanted + step) % domain.count);
-      if (
-        typeof value === 'object' &&
-        scope.taken.some((other) => other.number === value.number && other.registers === value.registers)
-      )
-        continue;
-      if (value !== undefined) return value;
+      if (value !== undefined && !isAmong(value, scope.taken)) return value;
     }
     const what = domain.sort === 'address' ? 'the memory map has no room' : 'the core has no value left';
     throw new Unsuitable(`${what} for '${name.split(' ')[0]}'`);

@@ -5,7 +5,8 @@ import { packagePath } from '../../source/package-path.js';
 import type { Span } from '../../source/source-file.js';
 import { readYaml, type YamlFile, type YamlPath } from '../../source/yaml.js';
 import { parseFormula } from './formula.js';
-import { type BindingsData, type KindData, type LibraryData, librarySchema, type MacroData } from './schema.js';
+import type { BindingsData, DefinitionsData, KindData, LibraryData, MacroData } from './schema.js';
+import { librarySchema } from './schema.js';
 import { type Body, DIRECTIVES, parseTemplate, parseText, type Step, type Text } from './template.js';
 
 /** Code to expand. What `with` binds comes first among its steps. */
@@ -24,6 +25,28 @@ export interface Macro extends Routine {
   readonly recipe: boolean;
 }
 
+/** The parts of a self-checking program, and what each takes. */
+export const SELF_CHECK_PARTS = {
+  seed: ['value'],
+  report: ['address', 'status'],
+  check: ['number', 'expected', 'fail', 'next'],
+  fail: ['address'],
+  record: ['address'],
+  collect: ['address', 'size'],
+};
+
+export type SelfCheckPart = keyof typeof SELF_CHECK_PARTS;
+
+export interface SelfCheck {
+  /** The section's last mention, or the library's name where there is none. */
+  at: Span;
+  bits?: number;
+  readonly registers: Map<string, { candidates: readonly string[]; at: Span }>;
+  readonly values: Map<string, { value: number; at: Span }>;
+  verdict?: { from?: number; to?: number; at: Span };
+  readonly parts: Partial<Record<SelfCheckPart, Routine>>;
+}
+
 export interface Library {
   readonly kinds: Map<string, { data: KindData; at: Span }>;
   readonly snippets: Map<string, Routine>;
@@ -33,15 +56,30 @@ export interface Library {
   prologue?: Routine;
   handlers: readonly Routine[];
   end?: Routine;
+  /** Only in a library that was loaded for self-checking programs. */
+  selfCheck?: SelfCheck;
 }
+
+/** The name that is 1 in a self-checking program, and otherwise 0. */
+export const SELF_CHECKING = 'selfChecking';
 
 const MAX_COMBINATIONS = 10_000;
 
 /** Joins libraries, each a shipped name or a path. What a later one defines replaces what an earlier one did. */
-export function loadLibrary(names: readonly { name: string; at: Span }[], folder: string): Library {
+export function loadLibrary(
+  names: readonly { name: string; at: Span }[],
+  folder: string,
+  selfChecking = false,
+): Library {
   const library: Library = { kinds: new Map(), snippets: new Map(), macros: [], handlers: [] };
-  for (const { name, at } of names)
-    new LibraryReader(readYaml(findLibrary(name, folder, at), librarySchema, at), library).read();
+  const readers = names.map(
+    ({ name, at }) => new LibraryReader(readYaml(findLibrary(name, folder, at), librarySchema, at), library),
+  );
+  for (const reader of readers) reader.read();
+  if (!selfChecking) return library;
+  // These come last, or a later file's own way to store a result would undo the folding.
+  library.selfCheck = { at: names[0].at, registers: new Map(), values: new Map(), parts: {} };
+  for (const reader of readers) reader.readSelfCheck(library.selfCheck);
   return library;
 }
 
@@ -62,30 +100,56 @@ class LibraryReader {
 
   read(): void {
     const { library, yaml } = this;
-    const { kinds = {}, snippets = {}, program = {} } = yaml.value;
-    for (const [name, data] of Object.entries(kinds)) library.kinds.set(name, { data, at: yaml.span(['kinds', name]) });
+    const { program = {} } = yaml.value;
+    if (program.jump) library.jump = this.part(program.jump, ['program', 'jump'], ['target']);
+    if (program.prologue !== undefined) library.prologue = this.part(program.prologue, ['program', 'prologue']);
+    if (program.handlers)
+      library.handlers = program.handlers.map((code, index) => this.part(code, ['program', 'handlers', index]));
+    if (program.end) library.end = this.part(program.end, ['program', 'end']);
+    this.readDefinitions(yaml.value, []);
+  }
+
+  readSelfCheck(selfCheck: SelfCheck): void {
+    const data = this.yaml.value.selfCheck;
+    if (!data) return;
+    const at = (...path: string[]): Span => this.yaml.keySpan(['selfCheck', ...path]);
+    selfCheck.at = at();
+    selfCheck.bits = data.bits ?? selfCheck.bits;
+    if (data.verdict) selfCheck.verdict = { ...data.verdict, at: at('verdict') };
+    for (const [name, candidates] of Object.entries(data.registers ?? {}))
+      selfCheck.registers.set(name, { candidates, at: at('registers', name) });
+    for (const [name, value] of Object.entries(data.values ?? {}))
+      selfCheck.values.set(name, { value, at: at('values', name) });
+    for (const name of Object.keys(SELF_CHECK_PARTS) as SelfCheckPart[]) {
+      const code = data[name];
+      if (code) selfCheck.parts[name] = this.part(code, ['selfCheck', name], SELF_CHECK_PARTS[name]);
+    }
+    this.readDefinitions(data, ['selfCheck']);
+  }
+
+  private part(code: string, path: YamlPath, takes: string[] = []): Routine {
+    return { ...this.body(code, path), takes, at: this.yaml.keySpan(path) };
+  }
+
+  private readDefinitions(definitions: DefinitionsData, under: YamlPath): void {
+    const { library, yaml } = this;
+    const { kinds = {}, snippets = {} } = definitions;
+    for (const [name, data] of Object.entries(kinds))
+      library.kinds.set(name, { data, at: yaml.span([...under, 'kinds', name]) });
     for (const [name, snippet] of Object.entries(snippets)) {
-      const path = ['snippets', name];
+      const path = [...under, 'snippets', name];
       if (DIRECTIVES.includes(name))
         throw new InputError(`'@${name}' is a directive`, yaml.keySpan(path), 'Rename the snippet.');
       library.snippets.set(name, this.routine(path, snippet, snippet.takes ?? []));
     }
-    const part = (code: string, path: YamlPath, takes: string[] = []): Routine => ({
-      ...this.body(code, ['program', ...path]),
-      takes,
-      at: yaml.keySpan(['program', ...path]),
-    });
-    if (program.jump) library.jump = part(program.jump, ['jump'], ['target']);
-    if (program.prologue !== undefined) library.prologue = part(program.prologue, ['prologue']);
-    if (program.handlers) library.handlers = program.handlers.map((code, index) => part(code, ['handlers', index]));
-    if (program.end) library.end = part(program.end, ['end']);
-    this.readMacros();
+    this.readMacros(definitions, under);
   }
 
-  private readMacros(): void {
+  private readMacros(definitions: DefinitionsData, under: YamlPath): void {
     const own = new Set<string>();
     for (const list of ['macros', 'recipes'] as const) {
-      for (const macro of (this.yaml.value[list] ?? []).flatMap((data, index) => this.macros(data, [list, index]))) {
+      const macros = (definitions[list] ?? []).flatMap((data, index) => this.macros(data, [...under, list, index]));
+      for (const macro of macros) {
         if (own.has(macro.name)) {
           const hint = "Names must differ: put the values of 'each' in the name, as in '{op}'.";
           throw new InputError(`there are two macros named '${macro.name}'`, macro.at, hint);
@@ -119,7 +183,7 @@ class LibraryReader {
         if (!takes.includes(key)) throw new InputError(`'each' has no '${key}'`, at);
         return String(values[takes.indexOf(key)]);
       });
-      return { ...routine, at, name, values, tests, traps: data.traps ?? false, recipe: path[0] === 'recipes' };
+      return { ...routine, at, name, values, tests, traps: data.traps ?? false, recipe: path.includes('recipes') };
     });
   }
 

@@ -35,10 +35,32 @@ const macro = z.strictObject({
   code: text,
 });
 
-/** A macro library; docs/generate.md describes each key. */
+const definitions = {
+  kinds: z.record(name, kind).optional(),
+  snippets: z.record(name, snippet).optional(),
+  macros: z.array(macro).optional(),
+  recipes: z.array(macro).optional(),
+};
+
+/** What a self-checking program needs. Its definitions replace the plain ones of the same name. */
+const selfCheck = z.strictObject({
+  bits: z.literal([16, 32]).optional(),
+  /** Each name gets the first of its registers that the core has. */
+  registers: z.record(name, z.array(text).min(1)).optional(),
+  values: z.record(name, z.int()).optional(),
+  verdict: z.strictObject({ from: z.int().min(0).optional(), to: z.int().min(0).optional() }).optional(),
+  seed: text.optional(),
+  report: text.optional(),
+  check: text.optional(),
+  fail: text.optional(),
+  record: text.optional(),
+  collect: text.optional(),
+  ...definitions,
+});
+
+/** A macro library; docs/macros.md describes each key. */
 export const librarySchema = z.strictObject({
   format: z.literal(1),
-  kinds: z.record(name, kind).optional(),
   program: z
     .strictObject({
       jump: text.optional(),
@@ -47,12 +69,12 @@ export const librarySchema = z.strictObject({
       end: text.optional(),
     })
     .optional(),
-  snippets: z.record(name, snippet).optional(),
-  macros: z.array(macro).optional(),
-  recipes: z.array(macro).optional(),
+  ...definitions,
+  selfCheck: selfCheck.optional(),
 });
 
 export type LibraryData = z.infer<typeof librarySchema>;
+export type DefinitionsData = Pick<LibraryData, keyof typeof definitions>;
 export type KindData = z.infer<typeof kind>;
 export type BindingsData = z.infer<typeof bindings>;
 export type MacroData = z.infer<typeof macro>;

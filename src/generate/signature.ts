@@ -1,0 +1,128 @@
+import { hex } from '../isa/image.js';
+import type { Processor } from '../processor/processor.js';
+import { dataSpaceOf, NAMES, PASSED, RUNNING, verdictAt, type VerdictPlace } from '../processor/self-check.js';
+import { InputError } from '../source/diagnostic.js';
+import { expandPart } from './frame.js';
+import type { Code, Line, Vocabulary } from './macros/expand.js';
+import type { SelfCheck, SelfCheckPart } from './macros/library.js';
+import type { Area } from './rig.js';
+
+/**
+ * What a program does with its signature before it reports it at its end: compare it after each block and stop at a
+ * mismatch, record it after each fragment and start it afresh, or nothing.
+ */
+export type SignatureStyle = 'check' | 'record' | 'final';
+
+/** The comparison that closes a block of fragments. Plain data. */
+export interface Check {
+  /** From 1. */
+  readonly number: number;
+  readonly expected: number;
+}
+
+const NEEDED: Record<SignatureStyle, SelfCheckPart[]> = {
+  check: ['seed', 'report', 'check', 'fail'],
+  record: ['seed', 'report', 'record'],
+  final: ['seed', 'report'],
+};
+
+const MAX_SLOTS = 4096;
+/** Any value would do whose bytes differ and are not 0. */
+const SEED = 0x5eed_c3a7;
+
+/** Fails unless the library has these parts of a self-checking program. */
+export function requireParts(selfCheck: SelfCheck, style: SignatureStyle, collects: boolean): void {
+  const wanted: SelfCheckPart[] = [...NEEDED[style], ...(collects ? (['collect'] as const) : [])];
+  const lacking = [...(selfCheck.bits ? [] : ['bits']), ...wanted.filter((part) => !selfCheck.parts[part])];
+  if (lacking.length === 0) return;
+  throw new InputError(
+    `for a self-checking program, the macro library needs ${lacking.map((key) => `'${key}'`).join(', ')} under 'selfCheck'`,
+    selfCheck.at,
+    "docs/macros.md says how to write that section. Without it, only '--observe bus' works.",
+  );
+}
+
+/** The lowest free place that the library allows. Slots take at most a quarter of their stretch of memory. */
+export function placeVerdict(
+  processor: Processor,
+  { bits, verdict }: SelfCheck,
+  style: SignatureStyle,
+  free: readonly Area[],
+): VerdictPlace {
+  const bytes = bits! / 8;
+  const places = free.flatMap(({ from, to }) => {
+    const address = Math.ceil(Math.max(from, verdict?.from ?? 0) / bytes) * bytes;
+    const words = Math.floor((Math.min(to, verdict?.to ?? Infinity) + 1 - address) / bytes);
+    const slots = style === 'record' ? Math.min(MAX_SLOTS, Math.ceil(words / 4)) : 0;
+    return words >= 2 + slots && words >= 2 ? [verdictAt(dataSpaceOf(processor.board)!, address, bytes, slots)] : [];
+  });
+  const [place] = places.sort((a, b) => b.slots - a.slots || a.address - b.address);
+  if (place) return place;
+  throw new InputError(
+    `the memory map has no ${2 * bytes} free bytes of RAM for the verdict`,
+    verdict?.at ?? processor.locate(['memory']),
+    verdict ? "Give addresses that 'memory' lets the program read and write." : "Give 'memory' a writable region.",
+  );
+}
+
+/** The code that starts, compares and reports a program's signature. */
+export class Signature {
+  private readonly selfCheck: SelfCheck;
+
+  constructor(
+    private readonly vocabulary: Vocabulary,
+    readonly style: SignatureStyle,
+    readonly verdict: VerdictPlace,
+    /** What a test that is being topped up leaves in memory. */
+    private readonly given: readonly Area[] = [],
+  ) {
+    this.selfCheck = vocabulary.library.selfCheck!;
+  }
+
+  /** What lets a reader of the text find the verdict. */
+  symbols(): Line[] {
+    const { address, bytes, slots } = this.verdict;
+    const own = [this.define(NAMES.verdict, address), this.define(NAMES.wordBytes, bytes)];
+    return slots > 0 ? [...own, this.define(NAMES.slots, slots)] : own;
+  }
+
+  /** After the prologue. The verdict of an earlier run must not outlast a hang in this one. */
+  start(): Code[] {
+    const collected = this.given.map(({ from, to }) => this.part('collect', from, to + 1 - from));
+    return [this.seed(), this.part('report', this.verdict.address, RUNNING), ...collected];
+  }
+
+  /** Sets the signature to its first value, with the bits of `flipped` changed. */
+  seed(flipped = 0): Code {
+    return this.part('seed', ((SEED ^ flipped) >>> 0) % 2 ** this.selfCheck.bits!);
+  }
+
+  pass(): Code {
+    return this.part('report', this.verdict.address, PASSED);
+  }
+
+  fail(): Code {
+    return this.part('fail', this.verdict.address);
+  }
+
+  check({ number, expected }: Check): Code {
+    const [symbol, next] = [NAMES.expected + number, NAMES.checked + number];
+    const { lines, islands } = this.part('check', number, symbol, NAMES.fail, next);
+    const label = (name: string): Line => ({ text: `${name}:`, at: this.selfCheck.parts.check!.at });
+    return { lines: [this.define(symbol, expected), label(NAMES.check + number), ...lines, label(next)], islands };
+  }
+
+  /** After the fragment with this index. */
+  record(index: number): Code[] {
+    return [this.part('record', this.verdict.results + index * this.verdict.bytes), this.seed()];
+  }
+
+  /** It takes the first of every choice, so that its size never changes. */
+  private part(name: SelfCheckPart, ...values: (number | string)[]): Code {
+    return expandPart(this.vocabulary, this.selfCheck.parts[name]!, () => 0, ...values);
+  }
+
+  private define(name: string, value: number): Line {
+    return { text: `${name} = ${hex(value)}`, at: this.selfCheck.at };
+  }
+}
