@@ -6,7 +6,7 @@ import { type Kernel, WINDOW_CYCLES } from './kernel.js';
 import { allocateWindow } from './layout.js';
 import { link, schedule } from './schedule.js';
 import type { TwoValued } from './two-valued.js';
-import { Flag, type StuckAt } from './types.js';
+import { areSlow, type EngineFault, Flag } from './types.js';
 
 export interface Window {
   readonly address: number;
@@ -16,6 +16,9 @@ export interface Window {
 /** Turns a stimulus into windows of fault-free values, and notes what each site does in them. */
 export class FaultFreeRun {
   readonly state: Uint8Array;
+  /** For transition faults: by node, its value in the last cycle. At power-up there has been none. */
+  readonly last: Uint8Array | undefined;
+  atPowerUp = true;
   /** Two take turns, so that one is made while faults run through the other. */
   private readonly buffers: readonly Int32Array[];
   private readonly programs: readonly number[];
@@ -30,15 +33,17 @@ export class FaultFreeRun {
     private readonly kernel: Kernel,
     private readonly source: TwoValued,
     private readonly table: GateTable,
-    faults: readonly StuckAt[],
+    faults: readonly EngineFault[],
   ) {
     this.state = heap.bytes(source.initial.length);
     this.state.set(source.initial);
-    this.buffers = [allocateWindow(heap, table), allocateWindow(heap, table)];
+    const slow = areSlow(faults);
+    this.last = slow ? heap.bytes(table.size) : undefined;
+    this.buffers = [allocateWindow(heap, table, slow), allocateWindow(heap, table, slow)];
     const rows = schedule(table, (node) => node < table.firstOutput);
     this.programBytes = rows.byteLength;
     this.programs = this.buffers.map(({ byteOffset }) => heap.place(link(rows, table, byteOffset, 16)));
-    this.allSites = siteList(source, table);
+    this.allSites = faults[0]?.upset ? new Int32Array() : siteList(source, table);
     this.sites = heap.words(this.allSites.length);
     this.seen = heap.bytes(labelCount(source, faults));
     this.forgetSites();
@@ -58,7 +63,7 @@ export class FaultFreeRun {
     if (length > 0) yield this.simulate(turn, length, watched);
   }
 
-  flagsOf({ label, stuck }: StuckAt): number {
+  flagsOf({ label, stuck }: EngineFault): number {
     const seen = this.seen[label];
     return (seen ? Flag.Executed : 0) | (seen & (2 >> stuck) ? Flag.Excited : 0);
   }
@@ -88,6 +93,8 @@ export class FaultFreeRun {
     const address = this.buffers[turn].byteOffset;
     const program = this.programs[turn];
     kernel.runFaultFree(address, length, this.state.byteOffset, program, program + this.programBytes);
+    if (this.last) kernel.recordBefore(address, length, this.last.byteOffset, this.atPowerUp);
+    this.atPowerUp = false;
     kernel.traceObservability(address, length);
     if (watched) {
       this.sitesLeft = kernel.watchSites(address, length, sites.byteOffset, this.sitesLeft, seen.byteOffset);

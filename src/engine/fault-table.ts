@@ -1,15 +1,18 @@
 import { Op } from '../circuit/circuit.js';
 import { type GateTable, HIGH, INVERT, LOW, SELECT } from './gate-table.js';
 import type { Heap } from './heap.js';
+import type { Layout } from './kernel.js';
 import type { TwoValued } from './two-valued.js';
-import { NOT_DETECTED, type StuckAt } from './types.js';
+import { areSlow, type EngineFault, NOT_DETECTED } from './types.js';
 
 // A fault's record, as kernel/layout.ts has it in bytes.
 export const FAULT_WORDS = 8;
-const PINS_START = 0;
-const PINS_END = 1;
+export const PINS_START = 0;
+export const PINS_END = 1;
 const PROBES_START = 2;
 const PROBES_END = 3;
+const UPSET_REGISTER = 2;
+const UPSET_CYCLE = 3;
 export const WRONG_START = 4;
 export const WRONG_COUNT = 5;
 export const DETECTED_AT = 6;
@@ -43,7 +46,7 @@ function pinsByLabel({ op, a, c }: TwoValued, table: GateTable, labels: number):
   return { starts, pins };
 }
 
-export function labelCount({ op, c }: TwoValued, faults: readonly StuckAt[]): number {
+export function labelCount({ op, c }: TwoValued, faults: readonly EngineFault[]): number {
   let last = 0;
   for (let node = 0; node < op.length; node++) if (op[node] === Op.Site && c[node] > last) last = c[node];
   for (let index = 0; index < faults.length; index++) if (faults[index].label > last) last = faults[index].label;
@@ -63,6 +66,7 @@ class Probes {
     heap: Heap,
     private readonly table: GateTable,
     most: number,
+    private readonly slow: boolean,
   ) {
     this.words = heap.words(most * 4);
     this.probeOf = new Int32Array(table.size * 2).fill(-1);
@@ -71,13 +75,15 @@ class Probes {
   /** `pins` from `start` to `end` are one fault's, each with its stuck value in the low bit. */
   add(pins: Int32Array, start: number, end: number): void {
     if (end - start === 1) return this.addExact(pins[start] >> 1, pins[start] & 1);
-    const { gates, size, firstInput } = this.table;
+    const { gates, size, firstInput, firstOutput } = this.table;
     const first = this.end;
+    // Where one slow pin may feed another, even a difference that nothing cares for is remembered.
+    const always = this.slow && pins.subarray(start, end).some((pin) => gates[pin >> 1] >= pins[start] >> 3);
     for (let index = start; index < end; index++) {
       const pin = pins[index] >> 1;
       const source = gates[pin];
       const stuck = pins[index] & 1;
-      const cared = (size + (pin >> 2)) * 16;
+      const cared = (size + (always ? firstOutput : pin >> 2)) * 16;
       const known = this.probeOf[source * 2 + stuck];
       // Constants are always cared for, so the gates that read them say more.
       if (known < first || source < firstInput) {
@@ -106,13 +112,36 @@ class Probes {
   }
 }
 
+export interface PlacedFaults {
+  readonly records: Int32Array;
+  /** What the kernel has to know of their type. */
+  readonly layout: Layout;
+}
+
+function placeUpsets(heap: Heap, rails: number, faults: readonly EngineFault[]): PlacedFaults {
+  const records = heap.words(faults.length * FAULT_WORDS);
+  faults.forEach(({ upset }, index) => {
+    records[index * FAULT_WORDS + UPSET_REGISTER] = upset!.register * rails;
+    records[index * FAULT_WORDS + UPSET_CYCLE] = upset!.cycle;
+    records[index * FAULT_WORDS + DETECTED_AT] = NOT_DETECTED;
+  });
+  return { records, layout: { upsets: 1 } };
+}
+
 /** The kernel's fault records. To the kernel, a fault is the set of gate pins that read through its sites. */
-export function placeFaults(heap: Heap, source: TwoValued, table: GateTable, faults: readonly StuckAt[]): Int32Array {
+export function placeFaults(
+  heap: Heap,
+  source: TwoValued,
+  table: GateTable,
+  faults: readonly EngineFault[],
+): PlacedFaults {
+  if (faults[0]?.upset) return placeUpsets(heap, source.rails, faults);
+  const slow = areSlow(faults);
   const { starts, pins } = pinsByLabel(source, table, labelCount(source, faults));
   const total = faults.reduce((sum, { label }) => sum + starts[label + 1] - starts[label], 0);
   const records = heap.words(faults.length * FAULT_WORDS);
-  const stuckPins = heap.words(total);
-  const probes = new Probes(heap, table, total);
+  const stuckPins = heap.words(slow ? 2 * total : total);
+  const probes = new Probes(heap, table, total, slow);
   const pinsAddress = stuckPins.byteOffset;
   const probesAddress = probes.words.byteOffset;
   let end = 0;
@@ -128,7 +157,7 @@ export function placeFaults(heap: Heap, source: TwoValued, table: GateTable, fau
     records[record + PROBES_END] = probesAddress + probes.end * 4;
     records[record + DETECTED_AT] = NOT_DETECTED;
   }
-  return records;
+  return { records, layout: { slow: Number(slow), armedOffset: total * 4 } };
 }
 
 /** The sites for the kernel to watch, four words each. */

@@ -8,6 +8,7 @@ export const WINDOW_CYCLES = 128;
 export interface Kernel {
   runFaultFree(window: number, length: number, state: number, start: number, end: number): void;
   watchSites(window: number, length: number, sites: number, count: number, seen: number): number;
+  recordBefore(window: number, length: number, last: number, atPowerUp: boolean): void;
   traceObservability(window: number, length: number): void;
   runFaults(count: number, window: number, length: number, cycle: number, windowNumber: number): void;
   measurePeak(window: number, length: number, cycle: number, windowNumber: number): number;

@@ -47,11 +47,11 @@ export class LaneMachine {
       const allocation = allocateSlots(rows, table);
       slotCount = Math.max(slotCount, allocation.slotCount);
       const linked = heap.wordsAt(heap.place(link(rows, table, 0, 1, allocation.slotOf)), rows.length);
-      return { rows: linked, pins: heap.place(rows), start: allocateProgram(heap, size), end: 0 };
+      return { rows: linked, pins: heap.place(rows), start: allocateProgram(heap, size, false), end: 0 };
     });
-    this.records = placeFaults(heap, source, table, faults).byteOffset;
+    this.records = placeFaults(heap, source, table, faults).records.byteOffset;
     this.idleRecord = heap.words(FAULT_WORDS).byteOffset;
-    const layout = batchLayout(heap, size, slotCount);
+    const layout = batchLayout(heap, size, slotCount, false);
     this.batch = heap.wordsAt(layout.batch, MOST_LANES);
     this.words = heap.wordsAt(layout.slots, (slotCount * MOST_LANES) / 32);
     const ranges = { firstState, firstGate, firstOutput, firstNext, slotCount };

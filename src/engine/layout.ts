@@ -27,12 +27,14 @@ export function circuitLayout(heap: Heap, table: GateTable, rails: number): Layo
 /** Adds one thread's working memory. Each size is the worst case, of which little is ever touched. */
 export function threadLayout(heap: Heap, shared: Layout): Layout {
   const { nodeCount, positionCount, slotCount } = shared;
+  const slow = shared.slow === 1;
   return {
     ...shared,
-    ...batchLayout(heap, nodeCount, slotCount),
-    program: allocateProgram(heap, nodeCount),
+    ...batchLayout(heap, nodeCount, slotCount, slow),
+    program: allocateProgram(heap, nodeCount, slow),
     ownGates: heap.place(heap.wordsAt(shared.gates, nodeCount * 8)),
-    values: heap.allocate(nodeCount * 16),
+    // Each node may have two late copies.
+    values: heap.allocate(nodeCount * (slow ? 48 : 16)),
     pending: heap.allocate(positionCount / 8),
     summary: heap.allocate(positionCount / 512),
     trail: heap.allocate(nodeCount * 48 + 4096),
@@ -43,20 +45,20 @@ export function threadLayout(heap: Heap, shared: Layout): Layout {
 
 /** The most faults in a batch, one a lane. */
 export const BATCH_FAULTS = 512;
-/** Each of a gate's three pins may be held at either value. */
+/** Each of a gate's three pins may be held at either value. A slow pin takes three slots and two rows. */
 const STUCK_PINS = 6;
 
-export function batchLayout(heap: Heap, nodeCount: number, slotCount: number): Layout {
+export function batchLayout(heap: Heap, nodeCount: number, slotCount: number, slow: boolean): Layout {
   return {
     batch: heap.allocate(BATCH_FAULTS * 4),
     pinMasks: heap.allocate(nodeCount * 32),
-    slots: heap.allocate((slotCount + 1 + nodeCount * (3 + STUCK_PINS)) * (BATCH_FAULTS / 8)),
+    slots: heap.allocate((slotCount + 1 + nodeCount * (3 + STUCK_PINS * (slow ? 3 : 1))) * (BATCH_FAULTS / 8)),
   };
 }
 
-export const allocateProgram = (heap: Heap, nodeCount: number): number =>
-  heap.allocate(nodeCount * (3 + STUCK_PINS) * 16);
+export const allocateProgram = (heap: Heap, nodeCount: number, slow: boolean): number =>
+  heap.allocate(nodeCount * (3 + STUCK_PINS * (slow ? 2 : 1)) * 16);
 
-export function allocateWindow(heap: Heap, { size, firstOutput, firstNext }: GateTable): Int32Array {
-  return heap.words((3 * size + 2 * (firstNext - firstOutput)) * 4);
+export function allocateWindow(heap: Heap, { size, firstOutput, firstNext }: GateTable, slow: boolean): Int32Array {
+  return heap.words(((slow ? 4 : 3) * size + 2 * (firstNext - firstOutput)) * 4);
 }

@@ -88,7 +88,7 @@ export function referenceVerdicts(
   const flags = new Uint8Array(faults.length);
   faults.forEach((fault, index) => {
     const { label, stuck, slow, upset } = fault;
-    const steps = [...(seen.get(label)?.values() ?? [])];
+    const steps = [...(seen.get(label) ?? [])].map((step) => ({ now: step >> 2, before: step & 3 }));
     if (steps.length > 0) flags[index] |= Flag.Executed;
     if (steps.some(({ now, before }) => now !== (slow ? late(now, before, stuck) : stuck)))
       flags[index] |= Flag.Excited;
@@ -105,25 +105,24 @@ export function referenceVerdicts(
       }
       cycle++;
     }
-    if (upset && cycle === responses.length && machine.state.join() !== state.join()) flags[index] |= Flag.Latent;
+    const hasPassed = upset && upset.cycle < cycle && cycle === responses.length;
+    if (hasPassed && machine.state.join() === state.join()) flags[index] |= Flag.Masked;
   });
   return { cycles: responses.length, detectedAt, flags };
 }
 
-interface Step {
-  readonly now: Logic;
-  readonly before: Logic;
-}
-
-/** The outputs of each cycle, the steps that each label's sites took while they executed, and the last state. */
+/**
+ * The outputs of each cycle; the steps that each label's sites took while they executed, each four times its value
+ * plus the value before; and the last state.
+ */
 function runFaultFree(
   circuit: Circuit,
   stimulus: Stimulus,
   init: PowerUp,
-): { responses: Logic[][]; seen: Map<number, Map<number, Step>>; state: number[] } {
+): { responses: Logic[][]; seen: Map<number, Set<number>>; state: number[] } {
   const machine = new ReferenceMachine(circuit, init);
   const sites = [...circuit.op.keys()].filter((node) => circuit.op[node] === Op.Site);
-  const seen = new Map(sites.map((node) => [circuit.c[node], new Map<number, Step>()]));
+  const seen = new Map(sites.map((node) => [circuit.c[node], new Set<number>()]));
   const responses: Logic[][] = [];
   const last: Logic[] = [];
   for (const inputs of stimulus) {
@@ -132,7 +131,7 @@ function runFaultFree(
       const now = machine.value(circuit.a[node]);
       const before = last[site] ?? now;
       last[site] = now;
-      if (machine.value(circuit.b[node]) !== 0) seen.get(circuit.c[node])?.set(now * 3 + before, { now, before });
+      if (machine.value(circuit.b[node]) !== 0) seen.get(circuit.c[node])?.add(now * 4 + before);
     });
   }
   return { responses, seen, state: machine.state };

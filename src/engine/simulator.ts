@@ -6,14 +6,16 @@ import { FaultFreeRun } from './fault-free-run.js';
 import { gateTable } from './gate-table.js';
 import { Heap } from './heap.js';
 import { circuitLayout } from './layout.js';
+import { Sources, withRepeatsBuffered } from './sources.js';
 import { twoValued } from './two-valued.js';
 import {
+  areSlow,
+  type EngineFault,
   type EngineOptions,
   Flag,
   NOT_DETECTED,
   type Progress,
   type Snapshot,
-  type StuckAt,
   type Verdicts,
 } from './types.js';
 
@@ -26,6 +28,7 @@ export class FaultSimulator {
   private readonly crew: Crew;
   private readonly faultFree: FaultFreeRun;
   private readonly records: Int32Array;
+  private readonly sources: Sources | undefined;
   /** The first `survivors` of these faults are still simulated. */
   private readonly queue: Int32Array;
   private survivors: number;
@@ -36,13 +39,16 @@ export class FaultSimulator {
 
   constructor(
     circuit: Circuit,
-    private readonly faults: readonly StuckAt[],
+    private readonly faults: readonly EngineFault[],
     { init, jobs }: EngineOptions,
   ) {
     const { heap } = this;
-    const source = twoValued(circuit, init);
+    const plain = twoValued(circuit, init);
+    const source = areSlow(faults) ? withRepeatsBuffered(plain) : plain;
     const table = gateTable(source);
-    this.records = placeFaults(heap, source, table, faults);
+    const { records, layout } = placeFaults(heap, source, table, faults);
+    this.records = records;
+    this.sources = areSlow(faults) ? new Sources(source, table) : undefined;
     this.queue = heap.words(faults.length);
     for (let index = 0; index < faults.length; index++) this.queue[index] = index;
     this.survivors = faults.length;
@@ -50,6 +56,7 @@ export class FaultSimulator {
     this.restored = heap.words(0);
     this.crew = new Crew(heap, {
       ...circuitLayout(heap, table, source.rails),
+      ...layout,
       faults: this.records.byteOffset,
       queue: this.queue.byteOffset,
     });
@@ -83,29 +90,36 @@ export class FaultSimulator {
       const fault = entered[index];
       detectedAt[fault] = records[fault * FAULT_WORDS + DETECTED_AT];
       const potential = records[fault * FAULT_WORDS + HISTORY] & 1 ? Flag.Potential : 0;
-      flags[fault] = faultFree.flagsOf(faults[fault]) | potential;
+      const { upset } = faults[fault];
+      const hasPassed = upset !== undefined && upset.cycle < this.cycle && detectedAt[fault] === NOT_DETECTED;
+      const masked = hasPassed && records[fault * FAULT_WORDS + WRONG_COUNT] === 0 ? Flag.Masked : 0;
+      flags[fault] = faultFree.flagsOf(faults[fault]) | potential | masked;
     }
     return { cycles: this.cycle, detectedAt, flags };
   }
 
   snapshot(): Snapshot {
-    const { records } = this;
+    const { records, sources, faults } = this;
+    const { state, last, atPowerUp } = this.faultFree;
+    const memory = new Int32Array(this.heap.memory.buffer);
     const survivors = this.queue.slice(0, this.survivors);
     const offsets = new Int32Array(survivors.length + 1);
-    for (let index = 0; index < survivors.length; index++) {
-      offsets[index + 1] = offsets[index] + records[survivors[index] * FAULT_WORDS + WRONG_COUNT];
-    }
-    const differences = new Int32Array(offsets[survivors.length]);
-    const memory = new Int32Array(this.heap.memory.buffer);
-    for (let index = 0; index < survivors.length; index++) {
-      let from = records[survivors[index] * FAULT_WORDS + WRONG_START] >>> 2;
-      for (let to = offsets[index]; to < offsets[index + 1]; to++) differences[to] = memory[from++];
-    }
+    const entries: number[] = [];
+    survivors.forEach((fault, index) => {
+      const start = records[fault * FAULT_WORDS + WRONG_START] >>> 2;
+      for (let at = start; at < start + records[fault * FAULT_WORDS + WRONG_COUNT]; at++) {
+        if (memory[at] < state.length) entries.push(memory[at]);
+        else entries.push(...sources!.sitesAt(memory[at], faults[fault].label));
+      }
+      offsets[index + 1] = entries.length;
+    });
+    const differences = Int32Array.from(entries);
     // The order of a list depends on the method that made it, which depends on how the threads shared the work.
     for (let index = 0; index < survivors.length; index++) {
       if (offsets[index + 1] - offsets[index] > 1) differences.subarray(offsets[index], offsets[index + 1]).sort();
     }
-    return { cycle: this.cycle, state: this.faultFree.state.slice(), survivors, offsets, differences };
+    const snapshot = { cycle: this.cycle, state: state.slice(), survivors, offsets, differences };
+    return sources && last && !atPowerUp ? { ...snapshot, previous: sources.valuesAtSites(last) } : snapshot;
   }
 
   /**
@@ -135,6 +149,7 @@ export class FaultSimulator {
       peak = Math.max(peak, crew.kernel.measurePeak(address, length, this.cycle, crew.nextWindowNumber()));
       detected = records[fault * FAULT_WORDS + DETECTED_AT] !== NOT_DETECTED;
       if (detected) break;
+      this.cycle += length;
     }
     records.set(record, fault * FAULT_WORDS);
     this.resume(snapshot, snapshot.survivors);
@@ -145,10 +160,10 @@ export class FaultSimulator {
     this.crew.close();
   }
 
-  private resume({ cycle, state, survivors, offsets, differences }: Snapshot, only: Int32Array): void {
-    const { records, queue } = this;
+  private resume({ cycle, state, survivors, offsets, differences, previous }: Snapshot, only: Int32Array): void {
+    const { records, queue, sources, faultFree } = this;
     if (differences.length > this.restored.length) this.restored = this.heap.words(differences.length * 2);
-    this.restored.set(differences);
+    this.restored.set(sources ? differences.map((entry) => sources.entryOf(entry)) : differences);
     const address = this.restored.byteOffset;
     let count = 0;
     for (let index = 0, wanted = 0; index < survivors.length; index++) {
@@ -162,6 +177,8 @@ export class FaultSimulator {
     }
     this.survivors = count;
     this.cycle = cycle;
-    this.faultFree.state.set(state);
+    faultFree.state.set(state);
+    faultFree.atPowerUp = previous === undefined;
+    if (previous) sources?.setSources(faultFree.last!, previous);
   }
 }

@@ -4,6 +4,8 @@ import type { EngineFault } from '../faults/fault.js';
 export { type EngineFault, engineFault } from '../faults/fault.js';
 export type StuckAt = EngineFault;
 
+export const areSlow = (faults: readonly EngineFault[]): boolean => faults[0]?.slow === true;
+
 export interface EngineOptions {
   readonly init: PowerUp;
   /** Threads, the caller's included. Results do not depend on it. */
@@ -20,8 +22,8 @@ export enum Flag {
   Excited = 2,
   /** An output was unknown where the fault-free one was known. Final only for faults that stay undetected. */
   Potential = 4,
-  /** An upset is undetected, and some register is still wrong. */
-  Latent = 8,
+  /** An upset has come and gone: it is undetected, and no register is wrong. */
+  Masked = 8,
 }
 
 /** Indexed like the fault list that the engine was given. */
@@ -44,6 +46,11 @@ export interface Snapshot {
   /** `differences[offsets[i]]` up to `differences[offsets[i + 1]]` are the registers that survivor `i` has wrong. */
   readonly offsets: Int32Array;
   readonly differences: Int32Array;
+  /**
+   * For transition faults, after cycle 0: by site node, its fault-free input in the last cycle. Where a survivor had
+   * the other value there, its differences have that node's number plus the length of `state`.
+   */
+  readonly previous?: Uint8Array;
 }
 
 export interface Progress {

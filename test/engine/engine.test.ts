@@ -5,8 +5,9 @@ import { Machine } from '../../src/engine/machine.js';
 import { ReferenceMachine, referenceVerdicts } from '../../src/engine/reference.js';
 import { FaultSimulator } from '../../src/engine/simulator.js';
 import { Flag, NOT_DETECTED } from '../../src/engine/types.js';
+import { FAULT_TYPES } from '../../src/faults/fault.js';
 import { InputError } from '../../src/source/diagnostic.js';
-import { randomCircuit } from './random-circuit.js';
+import { randomCircuit, withFaultType } from './random-circuit.js';
 
 const runs = (numRuns) => ({ seed: Number(process.env.SEED ?? 1), numRuns: numRuns * Number(process.env.SCALE ?? 1) });
 const seeds = fc.noShrink(fc.nat());
@@ -26,25 +27,28 @@ function simulate(circuit, faults, parts, options) {
   return simulator.verdicts();
 }
 
-describe('the SIMD engine', () => {
+describe.each(FAULT_TYPES)('the SIMD engine with %s faults', (type) => {
+  const share = type === 'stuck-at' ? 1 : 0.5;
+  const randomCase = (seed, size, cycles) => withFaultType(randomCircuit(seed, size), type, cycles, seed);
+
   it('agrees with the reference on every fault of random circuits, however the run is cut up', () => {
     const cuts = fc.array(fc.integer({ min: 0, max: 200 }), { minLength: 1, maxLength: 3 });
     fc.assert(
       fc.property(seeds, fc.integer({ min: 3, max: 70 }), powerUps, cuts, (seed, size, init, lengths) => {
-        const { circuit, faults, vectors } = randomCircuit(seed, size);
+        const { circuit, faults, vectors } = randomCase(seed, size, lengths.reduce((sum, length) => sum + length));
         const parts = lengths.map(vectors);
         expect(comparable(simulate(circuit, faults, parts, { init, jobs: 1 }))).toEqual(
           comparable(referenceVerdicts(circuit, faults, parts.flat(), init)),
         );
       }),
-      runs(80),
+      runs(80 * share),
     );
   });
 
   it.each(['0', 'x'])('agrees with the reference on large circuits on several threads, from power-up %s', (init) => {
     fc.assert(
       fc.property(seeds, (seed) => {
-        const { circuit, faults, vectors } = randomCircuit(seed, 2500);
+        const { circuit, faults, vectors } = randomCase(seed, 2500, 400);
         const stimulus = vectors(400);
         const threaded = comparable(simulate(circuit, faults, [stimulus], { init, jobs: 3 }));
         expect(threaded).toEqual(comparable(simulate(circuit, faults, [stimulus], { init, jobs: 1 })));
@@ -57,14 +61,14 @@ describe('the SIMD engine', () => {
           flags: pick(threaded.flags),
         });
       }),
-      runs(2),
+      runs(2 * share),
     );
   });
 
   it('goes on from a snapshot, in another simulator and with some of the survivors', () => {
     fc.assert(
       fc.property(seeds, powerUps, (seed, init) => {
-        const { circuit, faults, vectors } = randomCircuit(seed, 150);
+        const { circuit, faults, vectors } = randomCase(seed, 150, 170);
         const [prefix, detour, rest] = [vectors(20), vectors(140), vectors(150)];
         const whole = simulate(circuit, faults, [prefix, rest], { init, jobs: 1 }).detectedAt;
         const first = new FaultSimulator(circuit, faults, { init, jobs: 1 });
@@ -74,6 +78,10 @@ describe('the SIMD engine', () => {
 
         const second = new FaultSimulator(circuit, faults, { init, jobs: 1 });
         second.run(detour);
+        first.run(rest);
+        second.restore(snapshot);
+        second.run(rest);
+        expect(second.snapshot()).toEqual(first.snapshot());
         second.restore(snapshot, only);
         second.run(rest);
         expect(second.verdicts().detectedAt).toEqual(
@@ -87,7 +95,7 @@ describe('the SIMD engine', () => {
   it('measures how far a fault spreads without moving on', () => {
     fc.assert(
       fc.property(seeds, (seed) => {
-        const { circuit, faults, vectors } = randomCircuit(seed, 60);
+        const { circuit, faults, vectors } = randomCase(seed, 60, 150);
         const stimulus = vectors(150);
         const simulator = new FaultSimulator(circuit, faults, { init: '0', jobs: 1 });
         for (let fault = 0; fault < faults.length; fault += 7) {
@@ -96,7 +104,7 @@ describe('the SIMD engine', () => {
         simulator.run(stimulus);
         expect(comparable(simulator.verdicts())).toEqual(comparable(referenceVerdicts(circuit, faults, stimulus, '0')));
       }),
-      runs(8),
+      runs(8 * share),
     );
   });
 });

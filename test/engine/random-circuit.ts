@@ -60,3 +60,14 @@ export function randomCircuit(seed, gateCount) {
     Array.from({ length: count }, () => Uint8Array.from(inputs, () => (below(60) ? Number(random() < ones) : 2)));
   return { circuit, faults, vectors };
 }
+
+/** The same case with faults of another type. Upsets fall in the first `cycles` cycles, or just after them. */
+export function withFaultType({ circuit, faults, vectors }, type, cycles, seed) {
+  if (type === 'stuck-at') return { circuit, faults, vectors };
+  if (type === 'transition') return { circuit, vectors, faults: faults.map((fault) => ({ ...fault, slow: true })) };
+  const random = seeded(seed);
+  const upsets = circuit.registers.flatMap((_, register) =>
+    Array.from({ length: 8 }, () => ({ register, cycle: Math.floor(random() * (cycles + 2)) })),
+  );
+  return { circuit, vectors, faults: upsets.map((upset) => ({ label: -1, stuck: 0, upset })) };
+}

@@ -1,6 +1,7 @@
 // AssemblyScript. Builds the faults of `batch`, one a lane, into a program of gates.
-import { all, none } from './lanes';
+import { all, laneAt, none } from './lanes';
 import {
+  armedOffset,
   batch,
   firstGate,
   firstNext,
@@ -11,11 +12,13 @@ import {
   PINS_START,
   slotCount,
   slots,
+  slow,
 } from './layout';
 import { MUX, ROW_BYTES } from './program';
 
 // The slots up to `firstGate` are the nodes of those numbers, then come the outputs and next states, then the gates'.
 // After `slotCount` come the lanes still undetected, a mask for each stuck pin, and the stuck operands of one run.
+// A slow pin's mask has two more slots behind it: the lanes that are armed, and those that will be in the next cycle.
 /** Bytes a slot. */
 export let width: usize = 0;
 let programEnd: usize = 0;
@@ -68,10 +71,11 @@ export function openBatch(count: i32): void {
     for (let entry = load<u32>(fault, PINS_START); entry < load<u32>(fault, PINS_END); entry += 4) {
       const mask = pinMasks + 4 * load<u32>(entry);
       if (load<u32>(mask) == 0) {
-        fill(slot(masksEnd), none());
-        store<u32>(mask, slot(masksEnd++));
+        store<u32>(mask, slot(masksEnd));
+        for (let left = slow ? 3 : 1; left > 0; left--) fill(slot(masksEnd++), none());
       }
       flip(load<u32>(mask), lane);
+      if (slow && load<i32>(entry + armedOffset)) flip(<usize>load<u32>(mask) + width, lane);
     }
   }
 }
@@ -79,9 +83,10 @@ export function openBatch(count: i32): void {
 /** Emits a row for each value that some lane holds an operand at, and points the operand at the result. */
 function holdOperand(operand: usize, masks: usize, result: usize): void {
   for (let stuck = 0; stuck < 2; stuck++) {
-    const mask = load<u32>(masks + 4 * stuck);
+    const mask = <usize>load<u32>(masks + 4 * stuck);
     if (mask == 0) continue;
-    emit(rowOf(slot(stuck), load<u32>(operand), mask, result));
+    if (slow) emit(rowOf(stuck ? mask : slot(0), stuck ? slot(0) : mask, load<u32>(operand), mask + 2 * width));
+    emit(rowOf(slot(stuck), load<u32>(operand), slow ? mask + width : mask, result));
     store<u32>(operand, result);
   }
 }
@@ -90,7 +95,7 @@ function holdOperand(operand: usize, masks: usize, result: usize): void {
 function writeRun(header: usize, length: i32, pins: usize): void {
   const faultsHeader = programEnd;
   // Past the most rows that the faults could need.
-  const copy = programEnd + ROW_BYTES * (6 * length + 2);
+  const copy = programEnd + ROW_BYTES * ((slow ? 12 : 6) * length + 2);
   let spare = masksEnd;
   programEnd += ROW_BYTES;
   for (let index = 0; index < length; index++) {
@@ -118,7 +123,14 @@ export function writeProgram(start: usize, end: usize, pins: usize, target: usiz
   return programEnd;
 }
 
+/** Each slow pin takes its lane's state back with it. */
 export function closeBatch(count: i32): void {
+  for (let lane = 0; slow && lane < count; lane++) {
+    const fault = faultIn(lane);
+    for (let entry = load<u32>(fault, PINS_START); entry < load<u32>(fault, PINS_END); entry += 4) {
+      store<i32>(entry + armedOffset, laneAt(<usize>load<u32>(pinMasks + 4 * load<u32>(entry)) + width, lane));
+    }
+  }
   for (let lane = 0; lane < count; lane++) {
     const fault = faultIn(lane);
     for (let entry = load<u32>(fault, PINS_START); entry < load<u32>(fault, PINS_END); entry += 4) {
@@ -132,5 +144,8 @@ export function clockBatch(): void {
   const distance = nextSlot(0) - slot(firstState);
   for (let word = slot(firstState), end = slot(firstGate); word < end; word += 16) {
     v128.store(word, v128.load(word + distance));
+  }
+  for (let armed = slot(slotCount + 2), end = slot(masksEnd); slow && armed < end; armed += 3 * width) {
+    for (let word = armed; word < armed + width; word += 16) v128.store(word, v128.load(word + width));
   }
 }

@@ -11,6 +11,8 @@ import {
   firstOutput,
   firstPassive,
   firstState,
+  PINS_END,
+  PINS_START,
   POTENTIAL,
   program,
   rails,
@@ -18,11 +20,17 @@ import {
   rows,
   rowsEnd,
   slotCount,
+  slow,
   strobesOf,
+  UPSET_CYCLE,
+  UPSET_REGISTER,
+  upsets,
   WRONG_COUNT,
   WRONG_START,
 } from './layout';
 import { runProgram } from './program';
+import { armPins, listWrongSources } from './transition';
+import { strikeTime } from './upset';
 import { commit, reserve } from './wrong-registers';
 
 export const BATCH_FAULTS: i32 = 512;
@@ -36,7 +44,8 @@ function loadStates(count: i32, window: usize): void {
     const fault = faultIn(lane);
     flip(slot(slotCount), lane);
     for (let index = 0; index < load<i32>(fault, WRONG_COUNT); index++) {
-      flip(slot(firstState + load<i32>(load<u32>(fault, WRONG_START) + 4 * index)), lane);
+      const node = firstState + load<i32>(load<u32>(fault, WRONG_START) + 4 * index);
+      if (node < firstGate) flip(slot(node), lane);
     }
   }
 }
@@ -98,26 +107,38 @@ function keepWrongRegisters(count: i32, window: usize, time: i32): void {
   for (let lane = 0; lane < count; lane++) store<i32>(faultIn(lane), 0, WRONG_COUNT);
   gatherWrongRegisters(window, time, false);
   for (let lane = 0; lane < count; lane++) {
-    const wrong = load<i32>(faultIn(lane), WRONG_COUNT);
-    store<u32>(faultIn(lane), reserve(wrong), WRONG_START);
-    commit(wrong);
-    store<i32>(faultIn(lane), 0, WRONG_COUNT);
+    const fault = faultIn(lane);
+    const wrong = load<i32>(fault, WRONG_COUNT);
+    const list = reserve(wrong + ((load<i32>(fault, PINS_END) - load<i32>(fault, PINS_START)) >>> 2));
+    const sources = slow ? listWrongSources(fault, window, time, list, true) : 0;
+    commit(sources + wrong);
+    store<u32>(fault, list, WRONG_START);
+    store<i32>(fault, sources, WRONG_COUNT);
   }
   gatherWrongRegisters(window, time, true);
 }
 
 function begin(count: i32, window: usize): void {
+  for (let lane = 0; slow && lane < count; lane++) armPins(faultIn(lane), window);
   openBatch(count);
   loadStates(count, window);
   programEnd = writeProgram(rows, rowsEnd, rowPins, program);
-  closeBatch(count);
+}
+
+function strike(count: i32, window: usize, time: i32, cycle: i32): void {
+  for (let lane = 0; lane < count; lane++) {
+    const fault = faultIn(lane);
+    if (load<i32>(fault, UPSET_CYCLE) != cycle + time || strikeTime(fault, window, time + 1, cycle) < 0) continue;
+    for (let rail = 0; rail < rails; rail++) flip(slot(firstState + load<i32>(fault, UPSET_REGISTER) + rail), lane);
+  }
 }
 
 /** Runs one cycle, and returns how many faults it detects. */
-function step(window: usize, time: i32, cycle: i32): i32 {
-  if (time > 0) clockBatch();
+function step(count: i32, window: usize, time: i32, cycle: i32): i32 {
+  if (upsets) strike(count, window, time, cycle);
   for (let node = FIRST_INPUT; node < firstState; node++) fill(slot(node), all(laneAt(window + at(node), time)));
   runProgram(program, programEnd, <i32>(width >> 4));
+  clockBatch();
   return observe(window, time, cycle + time);
 }
 
@@ -125,7 +146,8 @@ function step(window: usize, time: i32, cycle: i32): i32 {
 export function runDense(count: i32, window: usize, length: i32, cycle: i32): void {
   begin(count, window);
   let left = count;
-  for (let time = 0; time < length && left > 0; time++) left -= step(window, time, cycle);
+  for (let time = 0; time < length && left > 0; time++) left -= step(count, window, time, cycle);
+  closeBatch(count);
   if (left > 0) keepWrongRegisters(count, window, length - 1);
 }
 
@@ -133,12 +155,13 @@ export function runDense(count: i32, window: usize, length: i32, cycle: i32): vo
 export function runForPeak(window: usize, length: i32, cycle: i32): i32 {
   begin(1, window);
   let peak = 0;
-  for (let time = 0; time < length; time++) {
-    if (step(window, time, cycle) > 0) return peak;
+  let time = 0;
+  for (; time < length && step(1, window, time, cycle) == 0; time++) {
     store<i32>(faultIn(0), 0, WRONG_COUNT);
     gatherWrongRegisters(window, time, false);
     peak = max(peak, load<i32>(faultIn(0), WRONG_COUNT));
   }
-  keepWrongRegisters(1, window, length - 1);
+  closeBatch(1);
+  if (time == length) keepWrongRegisters(1, window, length - 1);
   return peak;
 }

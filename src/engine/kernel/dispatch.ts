@@ -13,11 +13,13 @@ import {
   firstPassive,
   GIVE_UPS,
   queue,
+  upsets,
   values,
   WRONG_COUNT,
 } from './layout';
 import { canMatter } from './observability';
 import { events, runTimeParallel } from './time-parallel';
+import { strikeTime } from './upset';
 import { beginLists } from './wrong-registers';
 
 const CHUNK: i32 = 128;
@@ -28,7 +30,9 @@ const MOST_GIVE_UPS: i32 = 6;
 /** Tries the cheap methods. A fault that defeats them goes without for twice as many windows each time. */
 // @inline
 function settles(fault: usize, window: usize, length: i32, cycle: i32, budget: i32): bool {
-  if (load<i32>(fault, WRONG_COUNT) == 0 && !canMatter(fault, window)) return true;
+  if (load<i32>(fault, WRONG_COUNT) == 0) {
+    if (upsets ? strikeTime(fault, window, length, cycle) < 0 : !canMatter(fault, window)) return true;
+  }
   const wait = load<u8>(fault, DENSE_WINDOWS);
   if (wait > 0) {
     store<u8>(fault, wait - 1, DENSE_WINDOWS);

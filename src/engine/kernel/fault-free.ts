@@ -1,7 +1,7 @@
 // AssemblyScript. The fault-free machine over one window, with lanes as cycles.
 import { correction } from './hold';
 import { all, delayed, evaluate, laneAt, lanesBelow } from './lanes';
-import { at, firstGate, firstNext, firstOutput, firstState, gates, nodeCount, trail } from './layout';
+import { at, beforeOf, firstGate, firstNext, firstOutput, firstState, gates, nodeCount, slow, trail } from './layout';
 import { runProgram } from './program';
 
 /** Moves each register towards its delayed input, and tells whether any had to move. */
@@ -42,7 +42,8 @@ export function runFaultFree(window: usize, length: i32, state: usize, start: us
 }
 
 /**
- * Notes which values each site takes while it executes: bit 0 of its label's byte in `seen` for a 0, bit 1 for a 1.
+ * Notes which values each site takes while it executes: bit 0 of its label's byte in `seen` for a 0, bit 1 for a 1,
+ * and bit 2 for any. For transition faults, a value counts only in the cycle in which the site changes to it.
  * A site is its value's and its guard's offsets, with inversion in the low bit, and its label. Returns how many sites
  * still have something to show, which it moves to the front.
  */
@@ -54,12 +55,15 @@ export function watchSites(window: usize, length: i32, sites: usize, count: i32,
     const value = literal(window, i32x4.extract_lane(site, 0));
     const executed = v128.and(literal(window, i32x4.extract_lane(site, 1)), valid);
     const address = seen + i32x4.extract_lane(site, 2);
-    const zero = <i32>v128.any_true(v128.andnot(executed, value));
-    const one = <i32>v128.any_true(v128.and(executed, value));
-    const both = load<u8>(address) | zero | (one << 1);
+    const counted = slow
+      ? v128.and(executed, v128.xor(value, literal(beforeOf(window), i32x4.extract_lane(site, 0))))
+      : executed;
+    const zero = <i32>v128.any_true(v128.andnot(counted, value));
+    const one = <i32>v128.any_true(v128.and(counted, value));
+    const both = load<u8>(address) | zero | (one << 1) | (<i32>v128.any_true(executed) << 2);
     store<u8>(address, both);
     v128.store(sites + at(kept), site);
-    kept += <i32>(both != 3);
+    kept += <i32>(both != 7);
   }
   return kept;
 }

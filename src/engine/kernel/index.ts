@@ -4,6 +4,7 @@ export { dropDetected, measurePeak, runFaults } from './dispatch';
 export { runFaultFree, watchSites } from './fault-free';
 export {
   alone,
+  armedOffset,
   batch,
   control,
   faults,
@@ -30,10 +31,13 @@ export {
   rowPins,
   slotCount,
   slots,
+  slow,
   summary,
   touched,
   trail,
+  upsets,
   values,
 } from './layout';
 export { traceObservability } from './observability';
 export { runProgram } from './program';
+export { recordBefore } from './transition';

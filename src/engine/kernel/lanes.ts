@@ -20,6 +20,12 @@ export function lanesBelow(count: i32): v128 {
   return i64x2.replace_lane(i64x2.splat(low), 1, high);
 }
 
+/** None where `lane` is -1. */
+// @inline
+export function onlyLane(lane: i32): v128 {
+  return lane < 0 ? none() : v128.xor(lanesBelow(lane + 1), lanesBelow(lane));
+}
+
 /** `LANES` where none is set. */
 // @inline
 export function firstLane(lanes: v128): i32 {

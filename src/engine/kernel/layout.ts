@@ -12,6 +12,11 @@ export let outputPosition: i32 = 0;
 export let nextPosition: i32 = 0;
 export let positionCount: i32 = 0;
 export let slotCount: i32 = 0;
+/** Whether the faults are transition faults, or upsets. Otherwise they are stuck-at. */
+export let slow: bool = false;
+export let upsets: bool = false;
+/** From a transition fault's pin to the word that tells whether it is armed. */
+export let armedOffset: u32 = 0;
 
 export let gates: usize = 0;
 export let holds: usize = 0;
@@ -60,6 +65,9 @@ export const DETECTED_AT: usize = 24;
 export const POTENTIAL: usize = 28;
 export const DENSE_WINDOWS: usize = 29;
 export const GIVE_UPS: usize = 30;
+// An upset has these in place of probes.
+export const UPSET_REGISTER: usize = 8;
+export const UPSET_CYCLE: usize = 12;
 
 /** A window is four arrays: the fault-free values, two kinds of observability, and two masks for each output. */
 // @inline
@@ -75,6 +83,12 @@ export function criticalOf(window: usize): usize {
 // @inline
 export function strobesOf(window: usize): usize {
   return window + 3 * at(nodeCount);
+}
+
+/** For transition faults a fifth array follows: the fault-free values of a cycle earlier. */
+// @inline
+export function beforeOf(window: usize): usize {
+  return strobesOf(window) + 2 * at(firstNext - firstOutput);
 }
 
 // @inline

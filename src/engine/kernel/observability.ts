@@ -18,8 +18,10 @@ import {
   PROBES_START,
   rails,
   SELECT,
+  slow,
   strobesOf,
 } from './layout';
+import { justLeft } from './transition';
 
 // @inline
 function include(address: usize, lanes: v128): void {
@@ -85,7 +87,9 @@ export function canMatter(fault: usize, window: usize): bool {
   for (let probe = load<u32>(fault, PROBES_START); probe < end; probe += 16) {
     const source = load<i32>(probe);
     const side = load<i32>(probe, 4);
-    const excited = v128.xor(v128.load(window + (source & ~1)), all(source & 1));
+    const excited = slow
+      ? justLeft(window, source & ~1, source & 1)
+      : v128.xor(v128.load(window + (source & ~1)), all(source & 1));
     const sides = v128.xor(v128.load(window + (side & ~1)), v128.load(window + load<u32>(probe, 8)));
     const passed = v128.and(excited, v128.xor(sides, all(side & 1)));
     if (v128.any_true(v128.and(passed, v128.load(window + load<u32>(probe, 12))))) return true;

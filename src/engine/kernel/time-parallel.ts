@@ -1,12 +1,13 @@
 // AssemblyScript. One fault over a whole window, with lanes as cycles. Only gates whose inputs change are evaluated,
 // and passes repeat until every register equals its delayed input.
 import { correction } from './hold';
-import { delayed, evaluate, firstLane, LANES, lanesBelow, none } from './lanes';
+import { delayed, evaluate, firstLane, LANES, lanesBelow, none, onlyLane } from './lanes';
 import {
   at,
   DETECTED_AT,
   FAR_END,
   FAR_START,
+  firstGate,
   firstNext,
   firstOutput,
   firstState,
@@ -21,14 +22,20 @@ import {
   PINS_START,
   positionCount,
   POTENTIAL,
+  rails,
+  slow,
   strobesOf,
   summary,
   touched,
   trail,
+  UPSET_REGISTER,
+  upsets,
   values,
   WRONG_COUNT,
   WRONG_START,
 } from './layout';
+import { followSource, followSources, lateOffset, listWrongSources, unmarkSources } from './transition';
+import { strikeTime } from './upset';
 import { commit, reserve } from './wrong-registers';
 
 const TOUCHED: u8 = 1;
@@ -39,6 +46,9 @@ let trailEnd: usize = 0;
 /** The ends of the lists of outputs and of registers that were evaluated. They share `touched`. */
 let outputsEnd: usize = 0;
 let registersEnd: usize = 0;
+/** An upset's lane in this window, or -1; and the first rail of its register. */
+let strike: i32 = -1;
+let struck: i32 = 0;
 /** What the last run spent. */
 export let events: i32 = 0;
 
@@ -74,6 +84,7 @@ function sweepGates(budget: i32): void {
   const table = ownGates;
   const own = values;
   const queue = pending;
+  const following = slow;
   let end = trailEnd;
   let spent = events;
   for (let group: usize = 0; group < <usize>(outputPosition >> 12); group++) {
@@ -91,6 +102,7 @@ function sweepGates(budget: i32): void {
         spent++;
         if (!v128.any_true(v128.xor(value, v128.load(own + node)))) continue;
         v128.store(own + node, value);
+        if (following) followSource(node);
         store<u32>(end, node);
         end += 4;
         bits |= load<u64>(gate, NEAR);
@@ -168,13 +180,16 @@ function relaxRegisters(window: usize, length: i32): i32 {
 
         const state = at(firstState + register);
         const first = (load<u8>(window + state) ^ (mark >> 1)) & 1;
-        const wanted = delayed(evaluate(ownGates + 2 * at(firstNext + register), values), first);
+        let wanted = delayed(evaluate(ownGates + 2 * at(firstNext + register), values), first);
+        if (strike >= 0 && <u32>(register - struck) < <u32>rails) wanted = v128.xor(wanted, onlyLane(strike));
         const present = v128.load(values + state);
         const residual = v128.and(v128.xor(wanted, present), valid);
         if (!v128.any_true(residual)) continue;
         unsettled = v128.or(unsettled, residual);
-        const change = v128.and(correction(register, residual, ownGates, values, trail), valid);
+        // A slow pin passes a held value on, so the hold loop is followed through the sound gates.
+        const change = v128.and(correction(register, residual, slow ? gates : ownGates, values, trail), valid);
         v128.store(values + state, v128.xor(present, change));
+        if (slow) followSource(state);
         remember(state);
         scheduleFar(ownGates + 2 * state);
         if (v128.any_true(v128.xor(change, residual))) schedule(nextPosition + register);
@@ -185,29 +200,35 @@ function relaxRegisters(window: usize, length: i32): i32 {
   return firstLane(unsettled);
 }
 
-/** A fault is its pins rewired to constants, so the event loop knows nothing of faults. */
-function inject(fault: usize): void {
+/** A fault is its pins rewired to constants, or to late copies of their sources. */
+function inject(fault: usize, window: usize): void {
+  if (slow) followSources(fault, window);
   const end = load<u32>(fault, PINS_END);
   for (let entry = load<u32>(fault, PINS_START); entry < end; entry += 4) {
     const pin = load<i32>(entry);
     const node = pin >> 3;
-    store<u32>(ownGates + 2 * at(node) + ((pin & 6) << 1), at(pin & 1));
+    store<u32>(ownGates + 2 * at(node) + ((pin & 6) << 1), slow ? lateOffset(entry) : at(pin & 1));
     const output = node - firstOutput + outputPosition;
     schedule(node < firstOutput ? node : node < firstNext ? output : node - firstNext + nextPosition);
   }
   const wrong = <usize>load<u32>(fault, WRONG_START);
   for (let index = load<i32>(fault, WRONG_COUNT) - 1; index >= 0; index--) {
     const register = load<i32>(wrong + 4 * index);
+    if (register >= firstGate - firstState) continue;
     store<u8>(marks + firstNext + register, STARTS_WRONG | TOUCHED);
     store<i32>(registersEnd, register);
     registersEnd += 4;
     schedule(nextPosition + register);
   }
+  if (strike < 0) return;
+  struck = load<i32>(fault, UPSET_REGISTER);
+  for (let rail = 0; rail < rails; rail++) schedule(nextPosition + struck + rail);
 }
 
 function keepWrongRegisters(fault: usize, window: usize, length: i32): void {
-  const last = v128.xor(lanesBelow(length), lanesBelow(length - 1));
-  const list = reserve(<i32>((registersEnd - registersStart()) >> 2));
+  const last = onlyLane(length - 1);
+  const pinBytes = load<u32>(fault, PINS_END) - load<u32>(fault, PINS_START);
+  const list = reserve(<i32>((registersEnd - registersStart() + pinBytes) >> 2));
   let count = 0;
   for (let entry = registersStart(); entry < registersEnd; entry += 4) {
     const register = load<i32>(entry);
@@ -216,6 +237,7 @@ function keepWrongRegisters(fault: usize, window: usize, length: i32): void {
     store<i32>(list + 4 * count, register);
     count += <i32>v128.any_true(v128.and(difference, last));
   }
+  if (slow) count += listWrongSources(fault, window, length - 1, list + 4 * count, false);
   commit(count);
   store<u32>(fault, list, WRONG_START);
   store<i32>(fault, count, WRONG_COUNT);
@@ -229,6 +251,7 @@ function clearQueue(): void {
 
 function undo(fault: usize, window: usize, start: usize): void {
   const own = values;
+  if (slow) unmarkSources(fault);
   for (let entry = start; entry < trailEnd; entry += 4) {
     const node = <usize>load<u32>(entry);
     v128.store(own + node, v128.load(window + node));
@@ -252,7 +275,8 @@ export function runTimeParallel(fault: usize, window: usize, length: i32, cycle:
   outputsEnd = touched;
   registersEnd = registersStart();
   events = 0;
-  inject(fault);
+  if (upsets) strike = strikeTime(fault, window, length, cycle);
+  inject(fault, window);
 
   let unsettled = 0;
   let detected = LANES;
