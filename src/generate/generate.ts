@@ -36,19 +36,14 @@ export async function generate(
   processor: Processor,
   options: GenerateOptions,
 ): Promise<Generated> {
-  const { strategy, seed, init } = options;
+  const { strategy, seed } = options;
   const started = performance.now();
   // The baseline ends when it is full, and a default time limit could only cut it short.
   const budget =
     strategy === 'random' ? { ...options.budget, seconds: options.budget.seconds ?? Infinity } : options.budget;
   const bench = prepare(design, processor, { ...options, budget });
   try {
-    const setup = {
-      ground: bench.drafter.ground,
-      faults: design.faults.map(({ label, stuck }) => ({ label, stuck })),
-      init,
-    };
-    const scoring = await startScoring(setup, strategy === 'random' ? 1 : options.jobs);
+    const scoring = await startScoring(bench.drafter.scorerSetup, strategy === 'random' ? 1 : options.jobs);
     const search = new Search(bench, scoring, new RandomSource(String(seed)), { ...options, started });
     await SEARCHES[strategy](search).finally(() => scoring.close());
     const stopped = search.stopped ?? 'complete';
@@ -68,8 +63,9 @@ export async function generate(
 function sectionsOf({ entries }: Draft, design: FaultedDesign): Section[] {
   return entries.flatMap((entry) =>
     entry.fragments.map((code, index) => {
-      const aim = index === entry.fragments.length - 1 ? mainTarget(entry, design) : '';
-      return { code, comment: `${code.macro.name}: ${code.purpose}${aim}` };
+      const last = index === entry.fragments.length - 1;
+      const aim = last ? mainTarget(entry, design) : '';
+      return { code, comment: `${code.macro.name}: ${code.purpose}${aim}`, check: last ? entry.check : undefined };
     }),
   );
 }

@@ -141,11 +141,7 @@ export class Search {
 
   /** Grades a draft that was grown from the root without faults. */
   grade(draft: Draft): Draft | undefined {
-    const { drafter, frame, root } = this.bench;
-    const fragments = draft.entries.flatMap((entry) => entry.fragments);
-    const whole = drafter.propose(frame, root, fragments, Infinity, this.slack);
-    const graded =
-      typeof whole === 'string' || whole instanceof InputError ? undefined : drafter.grade(root, draft, whole);
+    const graded = this.bench.drafter.regrade(this.bench.root, draft, this.slack);
     return typeof graded === 'object' ? graded : undefined;
   }
 
