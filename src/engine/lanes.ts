@@ -5,8 +5,10 @@ import { Heap } from './heap.js';
 import { instantiate, type Kernel, kernelModule } from './kernel.js';
 import { allocateProgram, BATCH_FAULTS, batchLayout } from './layout.js';
 import { allocateSlots, link, schedule } from './schedule.js';
+import { SlowLanes } from './slow-lanes.js';
+import { withRepeatsBuffered } from './sources.js';
 import { twoValued } from './two-valued.js';
-import type { StuckAt } from './types.js';
+import { areSlow, type EngineFault } from './types.js';
 
 export const MOST_LANES = BATCH_FAULTS;
 /** The lanes of one SIMD word. Fewer cost as much. */
@@ -33,11 +35,15 @@ export class LaneMachine {
   private readonly idleRecord: number;
   private readonly batch: Int32Array;
   private readonly programs: readonly Program[];
+  private readonly slowLanes: SlowLanes | undefined;
+  /** The lanes of the batch that is open. */
+  private lanes = 0;
 
   /** `settle` computes the first `earlyBits` output bits. */
-  constructor(circuit: Circuit, faults: readonly StuckAt[], earlyBits: number) {
+  constructor(circuit: Circuit, faults: readonly EngineFault[], earlyBits: number) {
     const heap = new Heap();
-    const source = twoValued(circuit, '0');
+    const slow = areSlow(faults);
+    const source = slow ? withRepeatsBuffered(twoValued(circuit, '0')) : twoValued(circuit, '0');
     const table = (this.table = gateTable(source));
     const { firstState, firstGate, firstOutput, firstNext, firstPassive, size } = table;
     const early = coneOf(table, firstOutput, firstOutput + earlyBits);
@@ -47,11 +53,13 @@ export class LaneMachine {
       const allocation = allocateSlots(rows, table);
       slotCount = Math.max(slotCount, allocation.slotCount);
       const linked = heap.wordsAt(heap.place(link(rows, table, 0, 1, allocation.slotOf)), rows.length);
-      return { rows: linked, pins: heap.place(rows), start: allocateProgram(heap, size, false), end: 0 };
+      return { rows: linked, pins: heap.place(rows), start: allocateProgram(heap, size, slow), end: 0 };
     });
-    this.records = placeFaults(heap, source, table, faults).records.byteOffset;
+    const placed = placeFaults(heap, source, table, faults);
+    this.records = placed.records.byteOffset;
     this.idleRecord = heap.words(FAULT_WORDS).byteOffset;
-    const layout = batchLayout(heap, size, slotCount, false);
+    const layout = { ...batchLayout(heap, size, slotCount, slow), ...placed.layout };
+    this.slowLanes = slow ? new SlowLanes(heap, layout, source, table, faults, this.records) : undefined;
     this.batch = heap.wordsAt(layout.batch, MOST_LANES);
     this.words = heap.wordsAt(layout.slots, (slotCount * MOST_LANES) / 32);
     const ranges = { firstState, firstGate, firstOutput, firstNext, slotCount };
@@ -61,16 +69,30 @@ export class LaneMachine {
   /** Gives each lane its fault, or `NO_FAULT`. Values stay unless the number of lanes, a multiple of 128, changes. */
   assign(faultOf: Int32Array): void {
     const { kernel, records } = this;
+    this.close();
     faultOf.forEach((fault, lane) => {
       this.batch[lane] = fault === NO_FAULT ? this.idleRecord : records + fault * FAULT_WORDS * 4;
     });
     this.stride = faultOf.length / 32;
-    kernel.openBatch(faultOf.length);
+    kernel.openBatch((this.lanes = faultOf.length));
     for (const program of this.programs) {
       const { byteOffset, byteLength } = program.rows;
       program.end = kernel.writeProgram(byteOffset, byteOffset + byteLength, program.pins, program.start);
     }
-    kernel.closeBatch(faultOf.length);
+  }
+
+  /**
+   * Sets what a transition fault remembers before it is assigned, which then follows it from lane to lane. The sites
+   * that are armed are named by their origins.
+   */
+  arm(fault: number, origins: readonly number[]): void {
+    this.close();
+    this.slowLanes?.arm(fault, origins);
+  }
+
+  /** The state that a lane has apart from its registers, in a form that can be compared. */
+  remembered(lane: number): string {
+    return this.slowLanes?.remembered(this.batch[lane], lane, this.stride) ?? '';
   }
 
   /** These three give a signal's first place in `words`. */
@@ -94,6 +116,11 @@ export class LaneMachine {
   step(): void {
     this.run(this.programs[1]);
     this.kernel.clockBatch();
+  }
+
+  private close(): void {
+    this.kernel.closeBatch(this.lanes);
+    this.lanes = 0;
   }
 
   private run({ start, end }: Program): void {

@@ -137,6 +137,16 @@ export class FaultSimulator {
     this.faultFree.forgetSites();
   }
 
+  /** The site nodes at which a snapshot's survivor number `index` is stuck in the next cycle, if it is slow. */
+  armedSites({ state, survivors, offsets, differences, previous }: Snapshot, index: number): number[] {
+    if (!previous || !this.sources) return [];
+    const { label, stuck } = this.faults[survivors[index]];
+    const own = differences.subarray(offsets[index], offsets[index + 1]);
+    return this.sources
+      .sitesOf(label)
+      .filter((site) => (previous[site] === stuck) !== own.includes(state.length + site));
+  }
+
   /** How far one surviving fault spreads: the most registers that it has wrong in any cycle before it is detected. */
   peakDifference(fault: number, stimulus: Stimulus): { peak: number; detected: boolean } {
     const { crew, records } = this;

@@ -35,7 +35,11 @@ describe.each(FAULT_TYPES)('the SIMD engine with %s faults', (type) => {
     const cuts = fc.array(fc.integer({ min: 0, max: 200 }), { minLength: 1, maxLength: 3 });
     fc.assert(
       fc.property(seeds, fc.integer({ min: 3, max: 70 }), powerUps, cuts, (seed, size, init, lengths) => {
-        const { circuit, faults, vectors } = randomCase(seed, size, lengths.reduce((sum, length) => sum + length));
+        const { circuit, faults, vectors } = randomCase(
+          seed,
+          size,
+          lengths.reduce((sum, length) => sum + length),
+        );
         const parts = lengths.map(vectors);
         expect(comparable(simulate(circuit, faults, parts, { init, jobs: 1 }))).toEqual(
           comparable(referenceVerdicts(circuit, faults, parts.flat(), init)),

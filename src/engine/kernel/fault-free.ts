@@ -60,7 +60,7 @@ export function watchSites(window: usize, length: i32, sites: usize, count: i32,
       : executed;
     const zero = <i32>v128.any_true(v128.andnot(counted, value));
     const one = <i32>v128.any_true(v128.and(counted, value));
-    const both = load<u8>(address) | zero | (one << 1) | (<i32>v128.any_true(executed) << 2);
+    const both = load<u8>(address) | zero | (one << 1) | ((<i32>v128.any_true(executed)) << 2);
     store<u8>(address, both);
     v128.store(sites + at(kept), site);
     kept += <i32>(both != 7);
