@@ -1,3 +1,4 @@
+import type { MessagePort } from 'node:worker_threads';
 import type { Kernel, Layout } from './kernel.js';
 
 /** The shared words by which a simulator and its workers keep step. */
@@ -21,6 +22,13 @@ export interface WorkerSetup {
   readonly module: WebAssembly.Module;
   readonly memory: WebAssembly.Memory;
   readonly layout: Layout;
+  /** Gets a message when the thread has started, and closes when it ends, however that happens. */
+  readonly lifeline: MessagePort;
+}
+
+export interface WatchSetup {
+  readonly lifelines: readonly MessagePort[];
+  readonly control: Int32Array;
 }
 
 export function runShare(kernel: Kernel, control: Int32Array): void {
@@ -33,8 +41,8 @@ export function runShare(kernel: Kernel, control: Int32Array): void {
   );
 }
 
-/** Windows follow each other within microseconds, which is less than it takes to be woken. */
-export function waitWhile(control: Int32Array, index: Control, value: number): void {
-  for (let spin = 0; spin < 5000; spin++) if (Atomics.load(control, index) !== value) return;
-  Atomics.wait(control, index, value);
+/** Windows follow each other within microseconds, which is less than it takes to be woken. False on a time-out. */
+export function waitWhile(control: Int32Array, index: Control, value: number, timeout = Infinity): boolean {
+  for (let spin = 0; spin < 5000; spin++) if (Atomics.load(control, index) !== value) return true;
+  return Atomics.wait(control, index, value, timeout) !== 'timed-out';
 }

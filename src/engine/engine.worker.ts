@@ -2,9 +2,10 @@ import { workerData } from 'node:worker_threads';
 import { Control, runShare, waitWhile, type WorkerSetup } from './crew-protocol.js';
 import { instantiate } from './kernel.js';
 
-const { module, memory, layout } = workerData as WorkerSetup;
+const { module, memory, layout, lifeline } = workerData as WorkerSetup;
 const kernel = instantiate(module, memory, layout);
 const control = new Int32Array(memory.buffer, layout.control, Control.Size);
+lifeline.postMessage('started');
 
 for (let done = 0; ; waitWhile(control, Control.Window, done)) {
   Atomics.add(control, Control.Busy, 1);
