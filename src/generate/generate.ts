@@ -2,59 +2,114 @@ import type { FaultedDesign } from '../faults/fault.js';
 import { assemble } from '../isa/assemble.js';
 import type { Processor } from '../processor/processor.js';
 import { runProgram } from '../processor/run.js';
+import { blueprintOf } from './blueprint.js';
 import type { Draft, Entry } from './draft.js';
 import type { Section } from './frame.js';
 import { RandomSource } from './random-source.js';
 import { startScoring } from './scoring.js';
 import { Search, type SearchControl, type SearchPoint, type StopReason } from './search.js';
+import { type Journal, runSteps } from './stepping.js';
+import { combine, type Outline } from './strategies/combine.js';
 import { evolve } from './strategies/evolve.js';
 import { random } from './strategies/random.js';
 import { twoPhase } from './strategies/two-phase.js';
 import { prepare, type WorkbenchOptions } from './workbench.js';
 
-const SEARCHES = { evolve, 'two-phase': twoPhase, random };
+const SEARCHES = {
+  evolve: (search: Search, journal?: Journal) => runSteps(search, evolve, journal),
+  'two-phase': (search: Search, journal?: Journal) => runSteps(search, twoPhase, journal),
+  random: (search: Search, journal?: Journal) => runSteps(search, random, journal),
+};
 
 export type Strategy = keyof typeof SEARCHES;
 export const STRATEGIES = Object.keys(SEARCHES) as Strategy[];
 
+/** Leaves its result in `search.best`. */
+export const runStrategy = (strategy: Strategy, search: Search, journal?: Journal): Promise<void> =>
+  SEARCHES[strategy](search, journal);
+
 export interface GenerateOptions extends WorkbenchOptions, Omit<SearchControl, 'started'> {
   readonly strategy: Strategy;
   readonly seed: number | string;
+  readonly journal?: Journal;
 }
 
-/** `detected` is the search's own count. Report what grading `text` gives. */
+/** `detected` is the search's own count. Report what grading `text` gives. Plain data. */
 export interface Generated extends SearchPoint {
   /** Commented assembly. */
   readonly text: string;
+  readonly outline: Outline;
   readonly history: readonly SearchPoint[];
   readonly stopped: StopReason;
 }
 
 /** Writes a self-test program. An abort is no error: it gives the best program so far. */
-export async function generate(
+export function generate(design: FaultedDesign, processor: Processor, options: GenerateOptions): Promise<Generated> {
+  const { strategy, seed, budget, journal } = options;
+  // The baseline ends when it is full, and a default time limit could only cut it short.
+  const seconds = budget.seconds ?? (strategy === 'random' ? Infinity : undefined);
+  return write(
+    design,
+    processor,
+    { ...options, budget: { ...budget, seconds } },
+    {
+      origin: `seed ${seed}`,
+      scorers: strategy === 'random' ? 1 : options.jobs,
+      run: (search) => runStrategy(strategy, search, journal),
+    },
+  );
+}
+
+/** One program from those that `generate` gave for several seeds and otherwise the same options. */
+export function combinePrograms(
   design: FaultedDesign,
   processor: Processor,
   options: GenerateOptions,
+  programs: readonly { seed: number; outline: Outline }[],
+): Promise<Generated> {
+  const outlines = programs.map(({ outline }) => outline);
+  return write(
+    design,
+    processor,
+    { ...options, budget: { ...options.budget, seconds: Infinity, evaluations: Infinity } },
+    {
+      origin: `seeds ${programs.map(({ seed }) => seed).join(', ')} combined`,
+      scorers: options.jobs,
+      run: (search) => combine(search, outlines),
+    },
+  );
+}
+
+interface Work {
+  /** For the program's title. */
+  readonly origin: string;
+  readonly scorers: number;
+  run(search: Search): Promise<void>;
+}
+
+async function write(
+  design: FaultedDesign,
+  processor: Processor,
+  options: GenerateOptions,
+  work: Work,
 ): Promise<Generated> {
   const { strategy, seed } = options;
   const started = performance.now();
-  // The baseline ends when it is full, and a default time limit could only cut it short.
-  const budget =
-    strategy === 'random' ? { ...options.budget, seconds: options.budget.seconds ?? Infinity } : options.budget;
-  const bench = prepare(design, processor, { ...options, budget });
+  const bench = prepare(design, processor, options);
   try {
-    const scoring = await startScoring(bench.drafter.scorerSetup, strategy === 'random' ? 1 : options.jobs);
+    const scoring = await startScoring(bench.drafter.scorerSetup, work.scorers);
     const search = new Search(bench, scoring, new RandomSource(String(seed)), { ...options, started });
-    await SEARCHES[strategy](search).finally(() => scoring.close());
+    await work.run(search).finally(() => scoring.close());
     const stopped = search.stopped ?? 'complete';
     const title = [
       `Self-test program for ${design.instances[0].module}, written by faultsmith.`,
-      `Strategy ${strategy}, seed ${seed}, guided by ${design.model} faults.`,
+      `Strategy ${strategy}, ${work.origin}, guided by ${design.model} faults.`,
     ];
     const text = bench.frame.text(title, sectionsOf(search.best, design));
     confirm(processor, text, search.best, options);
     const point = search.point();
-    return { ...point, text, history: [...search.history, point], stopped };
+    const outline = search.best.entries.map(({ fragments }) => fragments.map((fragment) => blueprintOf(fragment)!));
+    return { ...point, text, outline, history: [...search.history, point], stopped };
   } finally {
     bench.drafter.close();
   }

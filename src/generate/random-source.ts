@@ -2,10 +2,21 @@ import { seeded } from '../source/seeded.js';
 
 /** Seeded randomness. Only the main thread draws, so results do not depend on the number of workers. */
 export class RandomSource {
-  readonly fraction: () => number;
+  private next: () => number;
+  private round = 0;
 
-  constructor(seed: string) {
-    this.fraction = seeded(seed);
+  constructor(private readonly seed: string) {
+    this.next = seeded(seed);
+  }
+
+  /** Starts the next round of draws, or the given one. A round's number is all that a checkpoint needs of this. */
+  startRound(round = this.round + 1): number {
+    this.next = seeded(`${this.seed}/${round}`);
+    return (this.round = round);
+  }
+
+  fraction(): number {
+    return this.next();
   }
 
   below(count: number): number {

@@ -1,9 +1,10 @@
 import { setImmediate } from 'node:timers/promises';
 import { InputError } from '../source/diagnostic.js';
 import { minus, type Limits, shares, type Size } from './budget.js';
+import { makeFragment } from './blueprint.js';
 import type { Draft } from './draft.js';
-import { type Fragment, instantiate } from './fragment.js';
-import { type Choose, Unsuitable } from './macros/expand.js';
+import type { Fragment } from './fragment.js';
+import type { Choose } from './macros/expand.js';
 import type { Macro } from './macros/library.js';
 import type { RandomSource } from './random-source.js';
 import type { Failure } from './rig.js';
@@ -38,6 +39,13 @@ export interface SearchControl {
   readonly onProgress?: (progress: SearchProgress) => void;
 }
 
+export interface SearchState {
+  readonly evaluations: number;
+  readonly best: Draft;
+  readonly history: SearchPoint[];
+  readonly weights: number[];
+}
+
 /** Milliseconds between two looks at the event loop, where Ctrl-C waits. */
 const BREATH = 50;
 
@@ -45,13 +53,15 @@ const BREATH = 50;
 export class Search {
   evaluations = 0;
   best: Draft;
-  readonly history: SearchPoint[] = [];
+  history: SearchPoint[] = [];
   readonly limits: Limits;
   readonly macros: readonly Macro[];
   /** How far over its limits a draft may grow. The best program is always within them. */
   slack = 1;
   private weights = [1, 1, 1];
   private lastBreath = 0;
+  /** Spent before a checkpoint. */
+  private earlierSeconds = 0;
 
   constructor(
     readonly bench: Workbench,
@@ -85,8 +95,19 @@ export class Search {
 
   point(): SearchPoint {
     const { best, evaluations } = this;
-    const seconds = (performance.now() - this.control.started) / 1000;
+    const seconds = this.earlierSeconds + (performance.now() - this.control.started) / 1000;
     return { seconds, evaluations, cycles: best.size.cycles, detected: this.bench.searched - best.alive.length };
+  }
+
+  state(): SearchState {
+    const { evaluations, best, history, weights } = this;
+    return { evaluations, best, history, weights };
+  }
+
+  /** The time that this process took to get ready does not count again. */
+  restore(state: SearchState, seconds: number): void {
+    ({ evaluations: this.evaluations, best: this.best, history: this.history, weights: this.weights } = state);
+    this.earlierSeconds += seconds - this.point().seconds;
   }
 
   /** The share of the limits that a part takes. A limit that the best program is far from counts for less. */
@@ -100,8 +121,7 @@ export class Search {
   }
 
   make(macro: Macro, choose: Choose): Fragment | undefined {
-    const fragment = instantiate(this.bench.vocabulary, macro, choose);
-    return fragment instanceof Unsuitable ? undefined : fragment;
+    return makeFragment(this.bench.vocabulary, macro, choose);
   }
 
   /** Scores each candidate as the next part of `draft`, on `faults`, as far as the budget of evaluations goes. */
@@ -159,11 +179,12 @@ export class Search {
     if (fullness > 0.5) this.weights = shares(draft.size, this.limits).map((share) => (share / fullness) ** 2);
   }
 
-  async breathe(): Promise<void> {
+  /** Where neither time nor evaluations are limited, progress is how full `growing` is. */
+  async breathe(growing = this.best): Promise<void> {
     if (performance.now() - this.lastBreath < BREATH) return;
     const point = this.point();
     const spent = Math.max(point.seconds / this.limits.seconds, point.evaluations / this.limits.evaluations);
-    const done = Math.min(1, spent || this.fullness(this.best));
+    const done = Math.min(1, spent || this.fullness(growing));
     this.control.onProgress?.({ ...point, done });
     await setImmediate();
     this.lastBreath = performance.now();

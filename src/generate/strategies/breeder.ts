@@ -4,7 +4,7 @@ import type { Macro } from '../macros/library.js';
 import { favouringCorners, nudged, rotated } from '../operands.js';
 import type { RandomSource } from '../random-source.js';
 import type { Search } from '../search.js';
-import { Bandit } from './bandit.js';
+import { Bandit, type BanditState } from './bandit.js';
 
 export type Genome = readonly Fragment[];
 
@@ -34,6 +34,14 @@ export interface Child {
   readonly macro?: Macro;
 }
 
+export interface BreederState {
+  readonly macros: BanditState;
+  readonly origins: BanditState;
+  readonly variations: BanditState;
+  readonly untried: number;
+}
+
+const ORIGINS: readonly Origin[] = ['fresh', 'promising', 'accepted', 'nearest'];
 const MAX_FRAGMENTS = 4;
 /** How likely an operand is to be a corner case. Multipliers want none, and comparators nothing else. */
 const CORNER_SHARES = [0, 0.25, 0.5, 0.9];
@@ -42,20 +50,30 @@ const CORNER_SHARES = [0, 0.25, 0.5, 0.9];
 export class Breeder {
   private readonly random: RandomSource;
   private readonly macros: Bandit<Macro>;
-  private readonly origins = new Bandit<Origin>(['fresh', 'promising', 'accepted', 'nearest'], (origin) =>
-    origin === 'fresh' ? 0.5 : 1,
-  );
-  private readonly variations = new Bandit(VARIATIONS);
+  private readonly origins: Bandit<Origin>;
+  private readonly variations: Bandit<Variation>;
   /** Every macro gets a first trial, the recipes before the rest. */
   private readonly untried: Macro[];
 
   constructor(
     private readonly search: Search,
     private readonly parents: Parents,
+    state?: BreederState,
   ) {
     this.random = search.random;
-    this.untried = search.macros.toSorted((a, b) => Number(a.recipe) - Number(b.recipe));
-    this.macros = new Bandit(search.macros, (macro) => Math.sqrt(20 + search.bench.cyclesOf.get(macro)!));
+    this.untried = search.macros.toSorted((a, b) => Number(a.recipe) - Number(b.recipe)).slice(0, state?.untried);
+    this.macros = new Bandit(
+      search.macros,
+      (macro) => Math.sqrt(20 + search.bench.cyclesOf.get(macro)!),
+      state?.macros,
+    );
+    this.origins = new Bandit(ORIGINS, (origin) => (origin === 'fresh' ? 0.5 : 1), state?.origins);
+    this.variations = new Bandit(VARIATIONS, () => 1, state?.variations);
+  }
+
+  state(): BreederState {
+    const { macros, origins, variations, untried } = this;
+    return { macros: macros.state, origins: origins.state, variations: variations.state, untried: untried.length };
   }
 
   breed(): Child {

@@ -2,7 +2,8 @@ import type { Size } from '../budget.js';
 import type { Draft } from '../draft.js';
 import { Reach } from '../scorer.js';
 import type { Result, Search } from '../search.js';
-import { Breeder, type Genome } from './breeder.js';
+import type { Stepper } from '../stepping.js';
+import { Breeder, type BreederState, type Genome, type Parents } from './breeder.js';
 import { prune, rotate } from './rebuild.js';
 
 /** Fixed, so that the search does not depend on the number of threads. */
@@ -41,49 +42,73 @@ interface Lead {
   count: number;
 }
 
-export function evolve(search: Search): Promise<void> {
-  return new Evolution(search).run();
+/** How selective the search is just now. */
+interface Market {
+  pace: number;
+  /** The acceptances that the pace allows just now. */
+  credit: number;
+  /** The least value that is accepted. It keeps weak candidates out while strong ones are still being found. */
+  price: number;
+  /** Generations since the last gain. */
+  idle: number;
+  secondsToMakeRoom: number;
 }
 
-class Evolution {
+interface State {
+  readonly draft: Draft;
+  readonly pool: Individual[];
+  /** By fault. */
+  readonly leads: [number, Lead][];
+  readonly market: Market;
+  readonly breeder: BreederState;
+}
+
+export const evolve = (search: Search, state?: State): Stepper<State> => new Evolution(search, state);
+
+class Evolution implements Stepper<State> {
   private draft: Draft;
   private readonly alive: Uint8Array;
   /** The most valuable first. */
-  private pool: Individual[] = [];
-  private readonly leads: (Lead | undefined)[];
+  private pool: Individual[];
+  private readonly leads: Map<number, Lead>;
   private readonly breeder: Breeder;
-  private pace = FIRST_PACE;
-  /** The acceptances that the pace allows just now. */
-  private credit = 0;
-  /** The least value that is accepted. It keeps weak candidates out while strong ones are still being found. */
-  private price = 0;
-  private idle = 0;
-  private secondsToMakeRoom = 1;
+  private readonly market: Market;
 
-  constructor(private readonly search: Search) {
+  constructor(
+    private readonly search: Search,
+    state?: State,
+  ) {
     search.slack = SLACK;
-    this.draft = search.best;
+    this.draft = state?.draft ?? search.best;
     this.alive = new Uint8Array(search.bench.total);
-    this.leads = new Array<Lead | undefined>(search.bench.total).fill(undefined);
-    this.moveTo(search.best);
+    for (const fault of this.draft.alive) this.alive[fault] = 1;
+    this.pool = state?.pool ?? [];
+    this.leads = new Map(state?.leads);
+    this.market = state?.market ?? { pace: FIRST_PACE, credit: 0, price: 0, idle: 0, secondsToMakeRoom: 1 };
     const favouringFirst = (count: number): number => Math.floor(count * search.random.fraction() ** 2);
-    this.breeder = new Breeder(search, {
+    const parents: Parents = {
       promising: () => this.pool[favouringFirst(this.pool.length)]?.genome,
       accepted: () => this.draft.entries.at(-1 - favouringFirst(this.draft.entries.length))?.fragments,
       nearest: () => this.nearestMiss(),
-    });
+    };
+    this.breeder = new Breeder(search, parents, state?.breeder);
   }
 
-  async run(): Promise<void> {
-    const { search } = this;
-    while (!search.stopped) {
-      await this.generation();
-      this.accept();
-      if (search.fullness(this.draft) <= 1) continue;
-      // What a draft over its limits has found is lost unless it is pruned in time.
-      if (search.stopped || search.secondsLeft < this.secondsToMakeRoom) await this.cutBack(this.draft);
-      else if (search.fullness(this.draft) > OVERFULL || this.idle > MAX_IDLE) await this.makeRoom();
-    }
+  state(): State {
+    const { draft, pool, leads, market, breeder } = this;
+    return { draft, pool, leads: [...leads], market, breeder: breeder.state() };
+  }
+
+  async step(): Promise<boolean> {
+    const { search, market } = this;
+    if (search.stopped) return false;
+    await this.generation();
+    this.accept();
+    if (search.fullness(this.draft) <= 1) return true;
+    // What a draft over its limits has found is lost unless it is pruned in time.
+    if (search.stopped || search.secondsLeft < market.secondsToMakeRoom) await this.cutBack(this.draft);
+    else if (search.fullness(this.draft) > OVERFULL || market.idle > MAX_IDLE) await this.makeRoom();
+    return true;
   }
 
   private async generation(): Promise<void> {
@@ -104,26 +129,26 @@ class Evolution {
       if (detects.length > 0) this.pool.push(individual);
       return this.valueOf(individual);
     });
-    const top = Math.max(this.price, ...values);
+    const top = Math.max(this.market.price, ...values);
     children.forEach((child, index) => this.breeder.learn(child, top > 0 ? values[index] / top : 0));
   }
 
   /** Greedy set cover over the pool. Each choice is then simulated on all survivors, at its real place. */
   private accept(): void {
-    const { search } = this;
-    this.credit = Math.min(this.credit + this.pace, Math.max(1, this.pace));
-    this.price *= DISCOUNT ** ++this.idle;
+    const { search, market } = this;
+    market.credit = Math.min(market.credit + market.pace, Math.max(1, market.pace));
+    market.price *= DISCOUNT ** ++market.idle;
     // No better candidates will come once the evaluations are spent.
-    if (search.stopped) [this.credit, this.price] = [2 * GENERATION, 0];
+    if (search.stopped) [market.credit, market.price] = [2 * GENERATION, 0];
     while (!search.mustStop && search.fullness(this.draft) <= OVERFULL) {
       const value = this.rankPool();
-      if (this.credit < 1 || value === 0 || value < this.price) return;
-      this.credit--;
+      if (market.credit < 1 || value === 0 || value < market.price) return;
+      market.credit--;
       const longer = search.extend(this.draft, this.pool.shift()!.genome);
       if (typeof longer === 'string' || longer.alive.length >= this.draft.alive.length) continue;
       this.moveTo(longer);
-      if (!search.stopped) this.price = Math.max(this.price, value * DISCOUNT);
-      this.idle = 0;
+      if (!search.stopped) market.price = Math.max(market.price, value * DISCOUNT);
+      market.idle = 0;
     }
   }
 
@@ -139,8 +164,8 @@ class Evolution {
   private async makeRoom(): Promise<void> {
     const started = performance.now();
     await this.cutBack((await rotate(this.search, this.draft)) ?? this.draft);
-    this.secondsToMakeRoom = (performance.now() - started) / 1000;
-    this.pace = Math.max(LAST_PACE, this.pace / 2);
+    this.market.secondsToMakeRoom = (performance.now() - started) / 1000;
+    this.market.pace = Math.max(LAST_PACE, this.market.pace / 2);
   }
 
   private async cutBack(draft: Draft): Promise<void> {
@@ -148,13 +173,14 @@ class Evolution {
     this.moveTo(pruned?.draft ?? this.search.best);
     for (const { fragments, detects, size } of pruned?.dropped ?? [])
       this.pool.push({ genome: fragments, detects, size, scale: 1 });
-    this.idle = 0;
+    this.market.idle = 0;
   }
 
   private moveTo(draft: Draft): void {
     this.draft = draft;
     this.alive.fill(0);
     for (const fault of draft.alive) this.alive[fault] = 1;
+    for (const fault of this.leads.keys()) if (!this.alive[fault]) this.leads.delete(fault);
     this.search.offer(draft);
   }
 
@@ -162,14 +188,14 @@ class Evolution {
   private valueOf({ detects, size, scale }: Individual): number {
     let count = 0;
     for (const fault of detects) count += this.alive[fault];
-    return (count * scale) / (this.search.costOf(size) + (this.pace === FIRST_PACE ? EFFORT : 0));
+    return (count * scale) / (this.search.costOf(size) + (this.market.pace === FIRST_PACE ? EFFORT : 0));
   }
 
   private noteLeads(genome: Genome, sample: Int32Array, { reach }: Result): void {
     for (let index = 0; index < sample.length; index++) {
       if (reach[index] < Reach.Excited) continue;
-      const lead = this.leads[sample[index]];
-      if (!lead || reach[index] > lead.reach) this.leads[sample[index]] = { genome, reach: reach[index], count: 1 };
+      const lead = this.leads.get(sample[index]);
+      if (!lead || reach[index] > lead.reach) this.leads.set(sample[index], { genome, reach: reach[index], count: 1 });
       else if (reach[index] === lead.reach) {
         lead.genome = genome;
         lead.count++;
@@ -179,7 +205,7 @@ class Evolution {
 
   /** Of a few survivors, the one that the fewest candidates have come near: what nearly all reach says nothing. */
   private nearestMiss(): Genome | undefined {
-    const leads = Array.from({ length: 8 }, () => this.leads[this.search.random.pick(this.draft.alive)]);
+    const leads = Array.from({ length: 8 }, () => this.leads.get(this.search.random.pick(this.draft.alive)));
     return leads.filter((lead) => !!lead).sort((a, b) => a.count - b.count)[0]?.genome;
   }
 }

@@ -3,7 +3,10 @@ import { type Draft, type Entry, faultless } from '../draft.js';
 import type { Search } from '../search.js';
 
 /** Builds and grades a program from entries, leaving out any that fail at their new place. It gives up when the search stops. */
-async function rebuild(search: Search, entries: readonly Entry[]): Promise<Draft | undefined> {
+export async function rebuild(
+  search: Search,
+  entries: readonly Pick<Entry, 'fragments'>[],
+): Promise<Draft | undefined> {
   let draft = faultless(search.bench.root);
   for (const { fragments } of entries) {
     const longer = search.extend(draft, fragments);

@@ -1,29 +1,51 @@
-import type { Draft } from '../draft.js';
-import { bitsOf, flipBit, type Fragment, inheriting, uniformly } from '../fragment.js';
-import type { Gene } from '../macros/expand.js';
+import { type Fragment, uniformly } from '../fragment.js';
 import type { Macro } from '../macros/library.js';
 import { Reach } from '../scorer.js';
 import type { Result, Search } from '../search.js';
+import type { Stepper } from '../stepping.js';
+import { geneticSearch, mutated } from './genetic.js';
 
-const POPULATION = 25;
-const CROSSOVER = 0.7;
-const STALE_GENERATIONS = 10;
 /** One-bit changes tried at each step of the hill climb. */
 const NEIGHBOURS = 16;
+/** The survivors on which the hill climb counts what is excited. */
+const SAMPLE = 500;
+
+interface State {
+  /** The macros in the order of the first phase, each with the faults that are set aside for it. */
+  order?: { readonly macro: number; readonly resisted: Set<number> }[];
+  /** Turns taken in the second phase, and the last in which a macro still fitted into the program. */
+  turn: number;
+  lastFit: number;
+  /** For each fault, the hill climbs that have left it excited and undetected, and the genetic searches that it has resisted. */
+  readonly excitations: Int32Array;
+  readonly failures: Int32Array;
+}
+
+/** Rounds in which no macro fits, before the program counts as full. */
+const FULL_ROUNDS = 3;
 
 const reaching = (result: Result | undefined, level: Reach): number =>
   result?.reach.reduce((count, reach) => count + Number(reach >= level), 0) ?? -1;
 
 const indexOfLargest = (values: readonly number[]): number => values.indexOf(Math.max(...values));
 
-/** The search of Corno, Cumani, Sonza Reorda and Squillero, on one macro for each instruction and no recipes. */
-export async function twoPhase(search: Search): Promise<void> {
-  const order = await controlFaults(search);
-  // The published search ends after one round. Further rounds use what is left of the budget.
-  for (let before = -1; order.length > 0 && search.evaluations > before && !search.stopped;) {
-    before = search.evaluations;
-    for (const macro of order) if (!search.stopped) await dataFaults(search, macro);
-  }
+/**
+ * The search of Corno, Cumani, Sonza Reorda and Squillero, on one macro for each instruction and no recipes.
+ * The published second phase finishes one macro before the next, which takes hours. Here the macros take turns, so that
+ * the cheap gains of all of them come first.
+ */
+export function twoPhase(search: Search, saved?: State): Stepper<State> {
+  const counters = (): Int32Array => new Int32Array(search.bench.total);
+  const state = saved ?? { turn: 0, lastFit: 0, excitations: counters(), failures: counters() };
+  const step = async (): Promise<boolean> => {
+    if (state.order) await dataFaults(search, state, state.order[state.turn++ % state.order.length]);
+    else {
+      const macros = await controlFaults(search);
+      state.order = macros.map((macro) => ({ macro: search.macros.indexOf(macro), resisted: new Set() }));
+    }
+    return state.turn - state.lastFit < FULL_ROUNDS * state.order.length;
+  };
+  return { step, state: () => state };
 }
 
 function keepIfUseful(search: Search, fragment: Fragment): boolean {
@@ -62,96 +84,46 @@ async function controlFaults(search: Search): Promise<Macro[]> {
   return order;
 }
 
-async function dataFaults(search: Search, macro: Macro): Promise<void> {
-  const climbed = await hillClimb(search, macro);
-  if (!climbed) return;
-  keepIfUseful(search, climbed.fragment);
-  for (const fault of climbed.excited) {
+/** One turn of a macro: a hill climb and, once that alone gains nothing, genetic searches until a fault resists. */
+async function dataFaults(
+  search: Search,
+  state: State,
+  { macro, resisted }: NonNullable<State['order']>[number],
+): Promise<void> {
+  const fragment = await hillClimb(search, search.macros[macro]);
+  if (!fragment) return;
+  state.lastFit = state.turn;
+  if (keepIfUseful(search, fragment)) return;
+  const { alive } = search.best;
+  const [result] = await search.score(search.best, [[fragment]], alive);
+  const excited = alive.filter((fault, index) => (result?.reach[index] ?? 0) >= Reach.Excited && !resisted.has(fault));
+  const { excitations, failures } = state;
+  for (const fault of excited) excitations[fault]++;
+  // What every macro excites is no more likely to be shown by this one than by any other.
+  for (const fault of excited.sort((a, b) => failures[a] - failures[b] || excitations[a] - excitations[b] || a - b)) {
     if (search.stopped) return;
-    const found =
-      search.best.alive.includes(fault) && (await geneticSearch(search, search.best, climbed.fragment, fault));
-    if (found) keepIfUseful(search, found);
+    if (!search.best.alive.includes(fault)) continue;
+    const found = await geneticSearch(search, search.best, fragment, fault);
+    if (found && keepIfUseful(search, found)) continue;
+    resisted.add(fault);
+    failures[fault]++;
+    return;
   }
 }
 
-async function hillClimb(
-  search: Search,
-  macro: Macro,
-): Promise<{ fragment: Fragment; excited: Int32Array } | undefined> {
+/** The operands that excite the most survivors. There are none where the macro does not fit into the program. */
+async function hillClimb(search: Search, macro: Macro): Promise<Fragment | undefined> {
   const draft = search.best;
+  const sample = search.random.sample(draft.alive, SAMPLE);
   let candidates = [search.make(macro, uniformly(search.random))].filter((fragment) => !!fragment);
-  let best: { fragment: Fragment; result: Result } | undefined;
+  let best: { fragment: Fragment; excited: number } | undefined;
   while (candidates.length > 0 && !search.stopped) {
-    const results = await search.score(
-      draft,
-      candidates.map((fragment) => [fragment]),
-      draft.alive,
-    );
-    const index = indexOfLargest(results.map((result) => reaching(result, Reach.Excited)));
-    if (reaching(results[index], Reach.Excited) <= reaching(best?.result, Reach.Excited)) break;
-    const { fragment } = (best = { fragment: candidates[index], result: results[index]! });
+    const genomes = candidates.map((fragment) => [fragment]);
+    const counts = (await search.score(draft, genomes, sample)).map((result) => reaching(result, Reach.Excited));
+    const index = indexOfLargest(counts);
+    if (counts[index] <= (best?.excited ?? -1)) break;
+    const { fragment } = (best = { fragment: candidates[index], excited: counts[index] });
     candidates = Array.from({ length: NEIGHBOURS }, () => mutated(search, fragment));
   }
-  const reach = best?.result.reach;
-  return best && { fragment: best.fragment, excited: draft.alive.filter((_, index) => reach![index] >= Reach.Excited) };
-}
-
-/** Evolves the operands to spread one fault through the registers, until it shows or stops spreading further. */
-async function geneticSearch(
-  search: Search,
-  draft: Draft,
-  seed: Fragment,
-  fault: number,
-): Promise<Fragment | undefined> {
-  const { random } = search;
-  let population: { fragment: Fragment; fitness: number }[] = [];
-  let offspring = Array.from(
-    { length: POPULATION },
-    (_, index) => (index > 0 && search.make(seed.macro, uniformly(random))) || seed,
-  );
-  for (let stale = 0; stale < STALE_GENERATIONS && !search.stopped; stale++) {
-    const results = await search.score(
-      draft,
-      offspring.map((fragment) => [fragment]),
-      Int32Array.of(fault),
-      true,
-    );
-    const detecting = results.findIndex((result) => result?.reach[0] === Reach.Detected);
-    if (detecting >= 0) return offspring[detecting];
-    const before = population[0]?.fitness ?? -1;
-    const scored = offspring.map((fragment, index) => ({ fragment, fitness: results[index]?.spread ?? -1 }));
-    population = [...population, ...scored].sort((a, b) => b.fitness - a.fitness).slice(0, POPULATION);
-    if (population[0].fitness > before) stale = -1;
-    const ranks = population.map((_, rank) => POPULATION - rank);
-    const parent = (): Fragment => population[random.roulette(ranks)].fragment;
-    offspring = offspring.map(() =>
-      random.chance(CROSSOVER) ? crossed(search, parent(), parent()) : mutated(search, parent()),
-    );
-  }
-  return undefined;
-}
-
-/** A place in the concatenated bits of the genes. */
-function anyBit({ random }: Search, genes: readonly Gene[]): { index: number; bit: number } {
-  const index = random.roulette(genes.map(({ domain }) => bitsOf(domain)));
-  return { index, bit: random.below(bitsOf(genes[index].domain)) };
-}
-
-const remade = (search: Search, parent: Fragment, genes: readonly Gene[]): Fragment =>
-  search.make(parent.macro, inheriting(genes, uniformly(search.random))) ?? parent;
-
-function mutated(search: Search, parent: Fragment): Fragment {
-  const { genes } = parent;
-  if (genes.length === 0) return parent;
-  const { index, bit } = anyBit(search, genes);
-  return remade(search, parent, genes.with(index, { ...genes[index], value: flipBit(genes[index].value, bit) }));
-}
-
-function crossed(search: Search, first: Fragment, second: Fragment): Fragment {
-  if (first.genes.length === 0) return first;
-  const { index, bit } = anyBit(search, first.genes);
-  const cut = first.genes[index];
-  const other = second.genes.find(({ key }) => key === cut.key)?.value ?? cut.value;
-  const joined = { ...cut, value: cut.value - (cut.value % 2 ** bit) + (other % 2 ** bit) };
-  return remade(search, first, [...second.genes, ...first.genes.slice(0, index), joined]);
+  return best?.fragment;
 }
