@@ -87,7 +87,8 @@ module board;
   endtask
 
   task automatic follow_fetch;
-    if (HAS_TRAPS && fetch == TRAP_VECTOR && previous != TRAP_VECTOR) traps++;
+    // Code that runs on across the vector has not trapped.
+    if (HAS_TRAPS && fetch == TRAP_VECTOR && previous != fetch && previous + 4 != fetch) traps++;
     if (fetch < previous) begin
       if (laps > 0 && fetch == halt) laps++;
       else if (any_halt ? jumps_to_itself(fetch) : fetch == wanted) {halt, laps, busy} = {fetch, 32'd1, cycle};
@@ -119,7 +120,7 @@ module board;
     any_halt = !$value$plusargs("halt=%h", wanted);
     // An edge at time 0 would go unseen.
     #1 rst = 1;
-    while (traps <= expected_traps && !(laps >= LAPS && cycle > busy + TAIL) && cycle < timeout) begin
+    forever begin
       #1 instruction = code_at(fetch);
       // Read data stays on the bus until the next read.
       if (reads && strobes == 0) load = data_at(address);
@@ -131,6 +132,9 @@ module board;
       clk = 1;
       #1 {clk, rst} = 0;
       cycle++;
+      if (traps > expected_traps || laps >= LAPS && cycle > busy + TAIL) break;
+      // A run that reaches the halt before the time-out is followed until it is sure to stay.
+      if (cycle >= (laps > 0 && busy + TAIL < timeout ? 2 * timeout : timeout)) break;
     end
     finish(traps > expected_traps ? "trap" : laps >= LAPS && cycle > busy + TAIL ? "end" : "hang");
   end

@@ -62,7 +62,7 @@ function inTemporaryFolder<T>(parent: string, work: (folder: string) => T): T {
 
 /** Compiling takes far longer than a run, so an executable is kept under the hash of all that went into it. */
 function compile(core: Core, model: string): string {
-  mkdirSync(BUILDS, { recursive: true });
+  mkdirSync(BUILDS, { recursive: true, mode: 0o700 });
   return inTemporaryFolder(BUILDS, (folder) => {
     tool(process.execPath, [packagePath('dist', 'faultsmith.js'), 'inject', core, '--model', model, '--out', folder]);
     const injected = readdirSync(folder).filter((name) => name.endsWith('.v'));
