@@ -22,6 +22,7 @@ const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>
   inject: () => import('./inject.js'),
   simulate: () => import('./simulate.js'),
   assemble: () => import('./assemble.js'),
+  diagnose: () => import('./diagnose.js'),
   merge: () => import('./merge.js'),
   init: () => import('./init.js'),
   'grade-task': () => import('./grade-task.js'),

@@ -14,7 +14,7 @@ export interface CampaignOptions extends EngineOptions {
   readonly onProgress?: (progress: Progress & { readonly faults: number }) => void;
 }
 
-function statusOf(detectedAt: number, flags: number): Status {
+export function statusOf(detectedAt: number, flags: number): Status {
   if (detectedAt !== NOT_DETECTED) return Status.Detected;
   if (flags & Flag.Potential) return Status.Potential;
   if (!(flags & Flag.Executed)) return Status.NotExecuted;
