@@ -1,4 +1,4 @@
-import { InputError } from '../source/diagnostic.js';
+import { LIMITS } from '../source/limits.js';
 import { type Action, LEVEL } from './causes.js';
 import { type Circuit, FALSE, type Literal, nodeOf, not, Op, type Register, TRUE } from './circuit.js';
 import { Copier } from './copier.js';
@@ -6,8 +6,6 @@ import type { Flat } from './flatten.js';
 import { GateBuilder } from './gate-builder.js';
 import type { Storage, Trigger } from './network.js';
 import type { Rounds, Schedule } from './schedule.js';
-
-const MAX_NODES = 16_000_000;
 
 /** Runs the rounds of one cycle symbolically. Logic that sees the same values in two rounds is built once. */
 export function unroll(flat: Flat, { apply, raise, lower }: Schedule, clocks: readonly string[]): Circuit {
@@ -57,10 +55,7 @@ class Cycle {
       for (const [element, fired] of targetsOf(actions)) values[element] = this.update(element, fired);
       this.values = values;
       this.advance();
-      if (this.builder.size > MAX_NODES) {
-        const hint = 'Simplify its clocking, for example by building it without clock gates.';
-        throw new InputError(`one cycle of this design unrolls to more than ${MAX_NODES} gates`, undefined, hint);
-      }
+      LIMITS.unrolledGates.check(this.builder.size, undefined, 'the design');
     }
   }
 

@@ -2,6 +2,7 @@
 import type { Span } from '../source/source-file.js';
 import type { Case, UnaryOperator } from '../verilog/syntax.js';
 import type { BinaryOperator, Bits, Constant } from './design.js';
+import { countBits } from './effort.js';
 
 export const isKnown = (bits: Bits): boolean => !/[xz]/.test(bits);
 export const unknown = (width: number): Bits => 'x'.repeat(width);
@@ -29,13 +30,10 @@ export function toText(bits: Bits): string {
   return Buffer.from(bytes.map((byte) => parseInt(byte, 2)).filter(Boolean)).toString();
 }
 
-export const constant = (bits: Bits, signed: boolean, span: Span): Constant => ({
-  kind: 'constant',
-  bits,
-  width: bits.length,
-  signed,
-  span,
-});
+export function constant(bits: Bits, signed: boolean, span: Span): Constant {
+  countBits(bits.length, span);
+  return { kind: 'constant', bits, width: bits.length, signed, span };
+}
 
 export const integer = (value: number, span: Span): Constant => constant(fromBigInt(BigInt(value), 32), true, span);
 
@@ -49,10 +47,14 @@ const invertBit = (a: string): string => (a === '0' ? '1' : a === '1' ? '0' : 'x
 const andBit = (a: string, b: string): string => (a === '0' || b === '0' ? '0' : a === '1' && b === '1' ? '1' : 'x');
 const orBit = (a: string, b: string): string => invertBit(andBit(invertBit(a), invertBit(b)));
 const xorBit = (a: string, b: string): string => (a > '1' || b > '1' ? 'x' : bit(a !== b));
-const invert = (bits: Bits): Bits => Array.from(bits, invertBit).join('');
+function zip(a: Bits, b: Bits, combine: (a: string, b: string) => string): Bits {
+  if (a.length === 1) return combine(a, b);
+  const result = Buffer.allocUnsafe(a.length);
+  for (let index = 0; index < a.length; index++) result[index] = combine(a[index], b[index]).charCodeAt(0);
+  return result.toString('latin1');
+}
 
-const zip = (a: Bits, b: Bits, combine: (a: string, b: string) => string): Bits =>
-  Array.from(a, (each, index) => combine(each, b[index])).join('');
+const invert = (bits: Bits): Bits => zip(bits, bits, invertBit);
 
 /** What `x ? a : b` gives. */
 export const shared = (a: Bits, b: Bits): Bits => zip(a, b, (p, q) => (p === q && p <= '1' ? p : 'x'));

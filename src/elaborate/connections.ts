@@ -2,12 +2,12 @@ import { InputError } from '../source/diagnostic.js';
 import type * as Syntax from '../verilog/syntax.js';
 import { type Connection, type Expression, type ModuleInstance, type Port, type Signal, widthOf } from './design.js';
 import { bindAssigned, bindOperand, checkSameArray, withSign } from './expressions.js';
-import { unsupported } from './limits.js';
 import { bindTarget, targetType } from './references.js';
 import type { Scope } from './scope.js';
 import { assigned, selfSized } from './sizing.js';
 import { byName } from './subroutines.js';
 import { isUnpacked, LOGIC, type Type } from './types.js';
+import { unsupported } from './unsupported.js';
 
 export function bindPorts(module: Syntax.Module, scope: Scope): Port[] {
   const ports = module.ports.flatMap(({ name, value, span }) => {

@@ -1,11 +1,12 @@
 import { InputError } from '../source/diagnostic.js';
+import { LIMITS } from '../source/limits.js';
 import type * as Syntax from '../verilog/syntax.js';
 import { binary, constant, resize } from './bits.js';
 import type { Bits } from './design.js';
 import { bindAssigned, bindInteger, constantOf } from './expressions.js';
-import { checkWidth, LIMITS, unsupported } from './limits.js';
 import type { Scope } from './scope.js';
 import { arrayOf, BIT, indexAt, LOGIC, type Range, sizeOf, type Type, vector } from './types.js';
+import { unsupported } from './unsupported.js';
 
 const INT = vector(32, true, BIT);
 
@@ -26,9 +27,10 @@ export function bindType(node: Syntax.DataType, scope: Scope, unpacked: readonly
   if (node.kind === 'realType' || node.kind === 'stringType') {
     throw unsupported(`a ${node.kind === 'realType' ? 'real' : 'string'} that is not a parameter`, node.span);
   }
+  LIMITS.dimensions.check(node.packed.length + unpacked.length, node.span);
   const wrap = (packed: boolean) => (element: Type, dimension: Syntax.Dimension) => {
     const array = arrayOf(element, bindRange(dimension, scope), packed);
-    checkWidth(array.width, dimension.span, packed ? LIMITS.vectorBits : LIMITS.arrayBits);
+    (packed ? LIMITS.vectorBits : LIMITS.arrayBits).check(array.width, dimension.span);
     return array;
   };
   const word = node.packed.reduceRight(wrap(true), baseType(node, scope));
@@ -76,7 +78,7 @@ function bindStruct(node: Syntax.StructType, scope: Scope): Type {
     throw new InputError('the members of a union must all have the same width', node.span);
   }
   const width = isUnion ? fields[0].type.width : fields.reduce((sum, { type }) => sum + type.width, 0);
-  let offset = checkWidth(width, node.span);
+  let offset = LIMITS.vectorBits.check(width, node.span);
   const members = fields.map((field) => ({ ...field, offset: isUnion ? 0 : (offset -= field.type.width) }));
   return { kind: 'struct', members, width, signed: false, twoState: fields.every(({ type }) => type.twoState) };
 }
@@ -100,7 +102,7 @@ function enumeratorsOf(node: Syntax.EnumType, scope: Scope): { name: Syntax.Iden
   return node.members.flatMap(({ name, range, value }) => {
     if (!range) return { name, value };
     const bounds = bindRange(range, scope);
-    const size = checkWidth(sizeOf(bounds), range.span, LIMITS.undecidedPasses);
+    const size = LIMITS.rangeSize.check(sizeOf(bounds), range.span);
     return Array.from({ length: size }, (_, place) => ({
       name: { ...name, text: name.text + indexAt(bounds, size - 1 - place) },
       value: place === 0 ? value : undefined,

@@ -3,12 +3,12 @@ import type * as Syntax from '../verilog/syntax.js';
 import { bindType, declareEnumerators, typeNamedBy } from './data-types.js';
 import type { Assignment, Constant, Reference, Signal } from './design.js';
 import { bindAssigned, bindOperand, constantOf, withSign } from './expressions.js';
-import { unsupported } from './limits.js';
 import { type Real, real, realValue } from './real.js';
 import type { Meaning, Scope } from './scope.js';
 import { selfSized } from './sizing.js';
 import { declareSubroutine } from './subroutines.js';
 import type { Type } from './types.js';
+import { unsupported } from './unsupported.js';
 
 /** A parameter's value from outside, with the scope in which it was written. */
 export interface Override {

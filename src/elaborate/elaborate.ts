@@ -1,14 +1,17 @@
 import { InputError, type Warn } from '../source/diagnostic.js';
+import { withinStack } from '../source/exhaustion.js';
+import { LIMITS } from '../source/limits.js';
 import { SourceFile } from '../source/source-file.js';
 import { didYouMean } from '../source/suggest.js';
+import { checkHierarchy } from '../verilog/hierarchy.js';
 import { parseSources } from '../verilog/parse.js';
 import type * as Syntax from '../verilog/syntax.js';
 import type { Override } from './declarations.js';
 import type { Design, ModuleInstance } from './design.js';
+import { resetEffort } from './effort.js';
 import { Elaboration } from './elaboration.js';
 import { instantiate, parameterNames } from './instances.js';
 import { Interpreter } from './interpreter.js';
-import { withinStack } from './limits.js';
 import { loadMemory } from './memory-file.js';
 import { findTop } from './top.js';
 
@@ -26,6 +29,8 @@ export function elaborate(unit: Syntax.CompilationUnit, options: ElaborateOption
   const { warn = () => {}, parameters = {}, dataDirs = [] } = options;
   const module = findTop(unit, options.top);
   const elaboration = new Elaboration(unit, warn);
+  checkHierarchy(module, elaboration.modules, { depth: LIMITS.hierarchyDepth, size: LIMITS.scopes, weight: () => 1 });
+  resetEffort();
   const { text: name, span: at } = module.name;
   return withinStack(at, () => {
     const overrides = topOverrides(module, parameters, elaboration);

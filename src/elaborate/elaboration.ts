@@ -1,10 +1,11 @@
 import { type Diagnostic, InputError, type Warn } from '../source/diagnostic.js';
+import { LIMITS } from '../source/limits.js';
 import type { Span } from '../source/source-file.js';
 import { didYouMean } from '../source/suggest.js';
 import type * as Syntax from '../verilog/syntax.js';
 import { declareAll } from './declarations.js';
 import type { Assignment, ModuleInstance, Signal, Statement } from './design.js';
-import { LIMITS } from './limits.js';
+import { countNodes } from './effort.js';
 import { Scope } from './scope.js';
 import { deepUsesOf } from './walk.js';
 import { sparingly } from './warnings.js';
@@ -51,10 +52,8 @@ export class Elaboration {
   addSignal(signal: Omit<Signal, 'firstBit' | 'assigned' | 'steersLoop'>): Signal {
     const added = { ...signal, firstBit: this.bitCount, assigned: false, steersLoop: false };
     this.bitCount += signal.type.width;
-    if (this.bitCount > LIMITS.designBits) {
-      const message = `the design's signals have more than ${LIMITS.designBits} bits together`;
-      throw new InputError(message, signal.declared.span, 'Make its memories smaller, or leave them outside the top.');
-    }
+    LIMITS.designBits.check(this.bitCount, signal.declared.span, 'the design');
+    countNodes(1, signal.declared.span);
     signal.region.instance.signals.push(added);
     return added;
   }
@@ -70,8 +69,6 @@ export class Elaboration {
   }
 
   countScope(at: Span): void {
-    if (++this.scopeCount <= LIMITS.scopes) return;
-    const message = `the design has more than ${LIMITS.scopes} instances and generate blocks`;
-    throw new InputError(message, at, 'Check the condition that ends this loop or recursion.');
+    LIMITS.scopes.check(++this.scopeCount, at, 'the design');
   }
 }

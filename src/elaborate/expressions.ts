@@ -1,11 +1,12 @@
 import { InputError } from '../source/diagnostic.js';
+import { LIMITS } from '../source/limits.js';
 import type { Span } from '../source/source-file.js';
 import type * as Syntax from '../verilog/syntax.js';
 import { constant, fromBigInt, fromText, toNumber, truth } from './bits.js';
 import { typeNamedBy } from './data-types.js';
 import type { Constant, Expression, Label } from './design.js';
+import { countNodes } from './effort.js';
 import { Interpreter } from './interpreter.js';
-import { checkWidth, unsupported } from './limits.js';
 import { bindPattern, bindStreaming } from './patterns.js';
 import { type Real, real, realBinary, realValue, rounded } from './real.js';
 import { bindName, typeOf } from './references.js';
@@ -15,10 +16,12 @@ import { selfSized, sizedTogether, unaryOf } from './sizing.js';
 import { bindFunctionCall } from './subroutines.js';
 import { bindSystemCall } from './system-functions.js';
 import { isUnpacked, type Type, wordOf } from './types.js';
+import { unsupported } from './unsupported.js';
 
 /** Gives an expression at its own width, which no context has sized yet. `expected` types assignment patterns. */
 export function bindOperand(node: Syntax.Expression, scope: Scope, expected?: Type): Expression | Real {
   const { span } = node;
+  countNodes(1, span);
   switch (node.kind) {
     case 'number':
       return bindNumber(node);
@@ -112,7 +115,7 @@ export function bindCondition(node: Syntax.Expression, scope: Scope): Expression
 }
 
 function bindNumber({ width, sized, signed, value, x, z, span }: Syntax.NumberLiteral): Constant {
-  let bits = fromBigInt(value, checkWidth(width, span));
+  let bits = fromBigInt(value, LIMITS.vectorBits.check(width, span));
   if (x || z) {
     const [xs, zs] = [fromBigInt(x, width), fromBigInt(z, width)];
     bits = Array.from(bits, (bit, index) => (xs[index] === '1' ? 'x' : zs[index] === '1' ? 'z' : bit)).join('');
@@ -200,7 +203,7 @@ function bindConcatenation(node: Syntax.Concatenation | Syntax.Replication, scop
   if (count === 0) return constant('', false, node.span);
   const operands = node.parts.map((part) => integral(bindOperand(part, scope)));
   const parts = operands.filter(({ width }) => width > 0).map((part) => selfSized(packed(part)));
-  checkWidth(count * parts.reduce((sum, part) => sum + part.width, 0), node.span);
+  LIMITS.vectorBits.check(count * parts.reduce((sum, part) => sum + part.width, 0), node.span);
   return concatenationOf(parts, node.span, count);
 }
 
@@ -209,7 +212,7 @@ function bindCast({ to, operand }: Syntax.Cast, scope: Scope): Expression | Real
   if (to.kind === 'type' && to.type.kind === 'realType') return real(realValue(bindOperand(operand, scope)), to.span);
   const type = typeNamedBy(to, scope);
   if (type) return withType(bindCastOperand(operand, scope, type), type);
-  const width = checkWidth(bindInteger(to, scope), to.span);
+  const width = LIMITS.vectorBits.check(bindInteger(to, scope), to.span);
   if (width < 1) throw new InputError(`the width of a cast must be positive, not ${width}`, to.span);
   const value = bind(operand, scope);
   return withSign(assigned(value, width), value.signed);

@@ -1,15 +1,17 @@
 // Gates and combinational user-defined primitives, which become continuous assignments.
 import { InputError } from '../source/diagnostic.js';
+import { LIMITS } from '../source/limits.js';
 import type * as Syntax from '../verilog/syntax.js';
 import { constant } from './bits.js';
 import { bindRange } from './data-types.js';
 import { type Expression, widthOf } from './design.js';
+import { countNodes } from './effort.js';
 import { bindSelf, withSign } from './expressions.js';
-import { checkWidth, LIMITS, unsupported } from './limits.js';
 import { bindTarget, bitsOf } from './references.js';
 import type { Scope } from './scope.js';
 import { assigned, binaryOf, concatenationOf, conditionalOf, selfSized, unaryOf } from './sizing.js';
 import { sizeOf } from './types.js';
+import { unsupported } from './unsupported.js';
 
 /** Gives a gate's output from its inputs, all one bit wide. */
 type Logic = (inputs: Expression[], span: Syntax.TokenSpan) => Expression;
@@ -99,10 +101,11 @@ function addGate(logic: Logic, inputCount: number, syntax: Syntax.Instance, scop
   const terminals = terminalsOf(syntax);
   if (terminals.length <= inputCount) throw new InputError(`this gate needs ${inputCount + 1} terminals`, span);
   const size = syntax.dimensions.reduce((product, dimension) => product * sizeOf(bindRange(dimension, scope)), 1);
-  checkWidth(size, span, LIMITS.undecidedPasses);
+  LIMITS.rangeSize.check(size, span);
   const inputs = terminals.slice(-inputCount).map((terminal) => withSign(bindSelf(terminal, scope), false));
   const misfit = size > 1 && inputs.find(({ width }) => width !== 1 && width !== size);
   if (misfit) throw new InputError(`an array of ${size} gates takes 1 or ${size} bits here`, misfit.span);
+  countNodes(size * inputs.length, span);
   const gates = Array.from({ length: size }, (_, place) => {
     const own = inputs.map((input) => (input.width === 1 ? input : bitsOf(input, size - 1 - place, 1, syntax)));
     return selfSized(logic(own, span));

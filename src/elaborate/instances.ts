@@ -1,4 +1,6 @@
 import { InputError } from '../source/diagnostic.js';
+import { withinStack } from '../source/exhaustion.js';
+import { LIMITS } from '../source/limits.js';
 import type { Span } from '../source/source-file.js';
 import { didYouMean } from '../source/suggest.js';
 import type * as Syntax from '../verilog/syntax.js';
@@ -10,12 +12,12 @@ import type { Elaboration } from './elaboration.js';
 import { bindAssigned, bindInteger } from './expressions.js';
 import { bindGate, bindPrimitive } from './gates.js';
 import { expand, isConstruct } from './generate.js';
-import { LIMITS, unsupported, withinStack } from './limits.js';
 import { bindProcess, warnOfRaces } from './processes.js';
 import { bindTarget, targetType } from './references.js';
 import { Scope } from './scope.js';
 import { byName } from './subroutines.js';
 import { indexAt, sizeOf } from './types.js';
+import { unsupported } from './unsupported.js';
 
 /** A `defparam` on its way down. `path` is what is left of its name. */
 interface Defparam extends Override {
@@ -56,7 +58,7 @@ export function instantiate(elaboration: Elaboration, request: Request): ModuleI
     else overrides.set(settable(defparam, module), defparam);
   }
   body.declare([...module.imports, ...(module.parameters ?? []), ...module.items], scope, overrides);
-  instance.ports.push(...bindPorts(module, scope));
+  for (const port of bindPorts(module, scope)) instance.ports.push(port);
   body.bind();
   warnOfRaces(instance, elaboration);
   return instance;
@@ -65,9 +67,7 @@ export function instantiate(elaboration: Elaboration, request: Request): ModuleI
 function checkDepth({ parent, module, at }: Request): void {
   let depth = 0;
   for (let above = parent; above; above = above.parent) depth++;
-  if (depth <= LIMITS.hierarchyDepth) return;
-  const message = `instances of '${module.name.text}' nest more than ${LIMITS.hierarchyDepth} deep`;
-  throw new InputError(message, at, 'A module that instantiates itself needs a generate condition that ends it.');
+  LIMITS.hierarchyDepth.check(depth, at, `this instance of '${module.name.text}'`);
 }
 
 function settable({ path, at }: Defparam, module: Syntax.Module): string {
@@ -182,8 +182,7 @@ function elementNames(name: string, { dimensions, span }: Syntax.Instance, scope
   let names = [name];
   for (const range of dimensions.map((dimension) => bindRange(dimension, scope))) {
     const size = sizeOf(range);
-    if (names.length * size > LIMITS.scopes)
-      throw new InputError(`this array has over ${LIMITS.scopes} instances`, span);
+    LIMITS.scopes.check(names.length * size, span, 'this array');
     names = names.flatMap((outer) =>
       Array.from({ length: size }, (_, place) => `${outer}[${indexAt(range, size - 1 - place)}]`),
     );

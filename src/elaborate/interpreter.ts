@@ -1,10 +1,15 @@
 import { InputError } from '../source/diagnostic.js';
+import { LIMITS } from '../source/limits.js';
 import type { Span } from '../source/source-file.js';
 import { binary, matches, resize, shared, toNumber, truth, unary, unknown } from './bits.js';
 import type { Bits, Call, Case, Exit, Expression, Label, LoadMemory, Signal, Statement, Step } from './design.js';
 import { type Loop, type Repeat, type Target, widthOf } from './design.js';
-import { LIMITS, tooMuchWork, unsupported } from './limits.js';
+import { countBits } from './effort.js';
+import { unsupported } from './unsupported.js';
 import { narrowed, wholeWindow, type Window } from './window.js';
+
+/** In bits. A narrow value takes as long as an integer does. */
+const LEAST_COST = 32;
 
 /** Runs constant expressions, constant functions and `initial` blocks, with all four values. */
 export class Interpreter {
@@ -25,8 +30,10 @@ export class Interpreter {
   }
 
   evaluate(node: Expression): Bits {
-    this.work += node.kind === 'binary' && node.operator === '**' ? node.width * node.right.width : node.width;
-    if (this.work > LIMITS.constantWork) throw tooMuchWork(node.span);
+    this.spend(
+      node.kind === 'binary' && node.operator === '**' ? node.width * node.right.width : node.width,
+      node.span,
+    );
     switch (node.kind) {
       case 'constant':
         return node.bits;
@@ -88,8 +95,8 @@ export class Interpreter {
       const hint = 'Only parameters, genvars and literals have a value before the design runs.';
       throw new InputError(`'${signal.name}' is not a constant`, at, hint);
     }
+    this.spend(signal.type.width, at);
     this.values.set(signal, (stored = Buffer.alloc(signal.type.width, signal.type.twoState ? '0' : 'x')));
-    this.work += stored.length;
     return stored;
   }
 
@@ -120,7 +127,7 @@ export class Interpreter {
 
   private call({ subroutine: { formals, locals, result, body }, args, span }: Call): Bits {
     this.count(span);
-    if (++this.depth > LIMITS.callDepth) throw new InputError(`calls nest more than ${LIMITS.callDepth} deep`, span);
+    LIMITS.callDepth.check(++this.depth, span);
     const inputs = args.map(({ value }) => value && this.evaluate(value));
     const outer = locals.map((local) => this.values.get(local));
     for (const local of locals) this.values.delete(local);
@@ -197,7 +204,12 @@ export class Interpreter {
   }
 
   private count(at: Span): void {
-    if (++this.steps <= LIMITS.constantSteps) return;
-    throw new InputError(`this has not ended after ${this.steps - 1} passes`, at, 'Check the condition that ends it.');
+    LIMITS.constantSteps.check(++this.steps, at);
+  }
+
+  private spend(bits: number, at: Span): void {
+    const cost = Math.max(bits, LEAST_COST);
+    LIMITS.constantWork.check((this.work += cost), at);
+    countBits(cost, at);
   }
 }

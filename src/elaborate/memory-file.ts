@@ -5,14 +5,19 @@ import { readSource } from '../source/read.js';
 import type { Span } from '../source/source-file.js';
 import { fromBigInt, resize, toNumber, toText } from './bits.js';
 import type { Bits, LoadMemory, Step } from './design.js';
+import { countBits } from './effort.js';
 import type { Interpreter } from './interpreter.js';
 import { type ArrayType, sizeOf, wordOf } from './types.js';
+
+/** What opening a file counts for, so that an endless loop around it ends in good time. */
+const BITS_A_READING = 1 << 16;
 
 /** Carries out `$readmemh` or `$readmemb`. The file is sought beside the source, then in each of `folders`. */
 export function loadMemory(load: LoadMemory, interpreter: Interpreter, folders: readonly string[], warn: Warn): void {
   const name = toText(interpreter.evaluate(load.file));
   const paths = [dirname(load.span.file.path), ...folders].map((folder) => resolve(folder, name));
   const file = readSource(paths.find((path) => existsSync(path)) ?? name, load.file.span);
+  countBits(BITS_A_READING + 8 * file.text.length, load.span);
   const array = load.memory.type as ArrayType;
   const { start, finish } = addressRange(load, interpreter, array);
   const wordsPerAddress = array.element.width / wordOf(array).width;

@@ -1,16 +1,18 @@
 // Assignment patterns and streaming concatenations, both of which become plain concatenations.
 import { InputError } from '../source/diagnostic.js';
+import { LIMITS } from '../source/limits.js';
 import type * as Syntax from '../verilog/syntax.js';
 import { constant } from './bits.js';
 import { typeNamedBy } from './data-types.js';
 import type { Expression } from './design.js';
+import { countNodes } from './effort.js';
 import { bindAssigned, bindInteger, bindOperand, withType } from './expressions.js';
-import { unsupported } from './limits.js';
 import { rounded } from './real.js';
 import { bitsOf } from './references.js';
 import type { Scope } from './scope.js';
 import { concatenationOf, selfSized } from './sizing.js';
 import { indexAt, isUnpacked, sizeOf, type Type } from './types.js';
+import { unsupported } from './unsupported.js';
 
 /** A member or an element, with the key that names it. */
 interface Place {
@@ -21,6 +23,7 @@ interface Place {
 export function bindPattern(node: Syntax.Pattern, scope: Scope, expected?: Type): Expression {
   const type = node.type ? typeNamedBy(node.type, scope) : expected;
   if (!type) throw new InputError('this assignment pattern has no type', node.span, "Write its type first: t'{...}.");
+  if (type.kind === 'array') countNodes(LIMITS.elements.check(sizeOf(type), node.span), node.span);
   const places = placesOf(type);
   const parts = node.entries[0]?.key ? byKey(node, places, scope) : byPosition(node, places, scope);
   return withType(concatenationOf(parts, node.span), type);
@@ -91,6 +94,7 @@ export function bindStreaming(node: Syntax.Streaming, scope: Scope, expected?: T
   );
   const slice = size ? (typeNamedBy(size, scope)?.width ?? bindInteger(size, scope)) : 1;
   if (slice < 1) throw new InputError(`a slice size must be positive, not ${slice}`, span);
+  if (direction === '<<') countNodes(LIMITS.elements.check(Math.ceil(whole.width / slice), span), span);
   const parts: Expression[] = direction === '>>' ? [whole] : [];
   for (let low = 0; direction === '<<' && low < whole.width; low += slice) {
     parts.push(bitsOf(whole, low, Math.min(slice, whole.width - low), node));

@@ -3,10 +3,10 @@ import type * as Syntax from '../verilog/syntax.js';
 import type { Edge, ModuleInstance, Reference, Statement } from './design.js';
 import type { Elaboration } from './elaboration.js';
 import { bindOperand, bindSelf } from './expressions.js';
-import { unsupported } from './limits.js';
 import type { Scope } from './scope.js';
 import { bindStatement, hasEffect } from './statements.js';
 import { isUnpacked } from './types.js';
+import { unsupported } from './unsupported.js';
 import { deepUsesOf, usesOf } from './walk.js';
 import { overlap } from './window.js';
 

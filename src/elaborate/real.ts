@@ -4,8 +4,8 @@ import type { Span } from '../source/source-file.js';
 import type { BinaryOperator } from '../verilog/syntax.js';
 import { constant, fromBigInt, toNumber } from './bits.js';
 import type { Constant, Expression } from './design.js';
-import { unsupported } from './limits.js';
 import { selfSized } from './sizing.js';
+import { unsupported } from './unsupported.js';
 
 export interface Real {
   readonly kind: 'real';

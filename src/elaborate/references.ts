@@ -1,17 +1,18 @@
 // Names with their selects: `lane[2].queue[i].data[7:4]`.
 import { InputError } from '../source/diagnostic.js';
+import { LIMITS } from '../source/limits.js';
 import type { Span } from '../source/source-file.js';
 import { didYouMean } from '../source/suggest.js';
 import type * as Syntax from '../verilog/syntax.js';
 import { toNumber } from './bits.js';
 import type { Expression, Reference, Signal, Step, Target } from './design.js';
 import { bindInteger, bindSelf } from './expressions.js';
-import { checkWidth, LIMITS, unsupported } from './limits.js';
 import type { Real } from './real.js';
 import type { Meaning, Scope } from './scope.js';
 import { folded } from './sizing.js';
 import { bindCall } from './subroutines.js';
 import { type ArrayType, arrayOf, isUnpacked, sizeOf, type Type, vector } from './types.js';
+import { unsupported } from './unsupported.js';
 
 interface Selection {
   readonly kind: 'selection';
@@ -84,7 +85,7 @@ function arrayStep(syntax: Syntax.Index | Syntax.Slice, from: Type, scope: Scope
       ? { index: bindSelf(syntax.index, scope), count: 1, below: 0 }
       : sliceOf(syntax, array, scope);
   const stride = array.element.width;
-  checkWidth(count * stride, syntax.span, array.packed ? LIMITS.vectorBits : LIMITS.arrayBits);
+  (array.packed ? LIMITS.vectorBits : LIMITS.arrayBits).check(count * stride, syntax.span);
   const known = index.kind === 'constant' ? direction * toNumber(index.bits, index.signed) : 0;
   const size = sizeOf(array);
   // Whatever lies wholly outside, an unknown index included, is put just past the end.

@@ -1,4 +1,5 @@
 import { InputError } from '../source/diagnostic.js';
+import { claimMemory } from '../source/exhaustion.js';
 import type { Span } from '../source/source-file.js';
 import { didYouMean } from '../source/suggest.js';
 import type * as Syntax from '../verilog/syntax.js';
@@ -24,6 +25,8 @@ interface Entry {
   meaning?: Meaning;
   resolving?: boolean;
 }
+
+const BYTES_A_NAME = 512;
 
 /** Names are resolved on first use, so that the order of declarations does not matter. */
 export class Scope {
@@ -51,6 +54,7 @@ export class Scope {
       const hint = `It is also declared on line ${earlier.file.position(earlier.start).line} of ${earlier.file.path}.`;
       throw new InputError(`'${text}' is declared twice`, span, hint);
     }
+    claimMemory(BYTES_A_NAME, span);
     this.entries.set(text, { at: span, resolve });
   }
 

@@ -1,11 +1,11 @@
 // IEEE 1364 section 5.4 and 5.5. Expressions are first built at their own width; `sized` then hands the width and
 // sign of the context down to the operands that take them, and folds what is constant.
+import { LIMITS } from '../source/limits.js';
 import type { Span } from '../source/source-file.js';
 import type { UnaryOperator } from '../verilog/syntax.js';
 import { constant, resize, truth } from './bits.js';
 import type { Binary, BinaryOperator, Conditional, Expression, Label } from './design.js';
 import { Interpreter } from './interpreter.js';
-import { checkWidth, LIMITS } from './limits.js';
 import { LOGIC } from './types.js';
 import { operandsOf } from './walk.js';
 
@@ -102,7 +102,7 @@ export function conditionalOf(condition: Expression, then: Expression, otherwise
 
 /** Of parts that are already sized. */
 export function concatenationOf(parts: readonly Expression[], span: Span, count = 1): Expression {
-  const width = checkWidth(count * parts.reduce((sum, part) => sum + part.width, 0), span, LIMITS.arrayBits);
+  const width = LIMITS.arrayBits.check(count * parts.reduce((sum, part) => sum + part.width, 0), span);
   return folded({ kind: 'concatenation', parts, count, width, signed: false, span });
 }
 

@@ -3,8 +3,8 @@ import type * as Syntax from '../verilog/syntax.js';
 import { constant, truth } from './bits.js';
 import { declareAll, signalsOf, wholeSignal } from './declarations.js';
 import type { Assignment, Exit, If, Statement } from './design.js';
+import { countNodes } from './effort.js';
 import { bind, bindAssigned, bindBinary, bindCondition, bindLabels, bindSelf } from './expressions.js';
-import { unsupported } from './limits.js';
 import { bindLoop } from './loops.js';
 import { rounded } from './real.js';
 import { bindTarget, readOf, targetType } from './references.js';
@@ -12,6 +12,7 @@ import type { Scope } from './scope.js';
 import { assigned, binaryOf, sizedTogether } from './sizing.js';
 import { callOf, findSubroutine } from './subroutines.js';
 import { isUnpacked } from './types.js';
+import { unsupported } from './unsupported.js';
 
 export const NOTHING: Statement = { kind: 'block', statements: [] };
 
@@ -59,6 +60,7 @@ export function hasEffect(node: Syntax.Statement | undefined): boolean {
 export function bindStatement(node: Syntax.Statement | undefined, context: Context): Statement {
   if (!node || node.kind === 'empty' || !hasEffect(node)) return NOTHING;
   const { scope } = context;
+  countNodes(1, node.span);
   switch (node.kind) {
     case 'block':
       return bindBlock(node, context);

@@ -5,11 +5,11 @@ import { bindType } from './data-types.js';
 import { declareAll, signalsOf } from './declarations.js';
 import type { Call, Expression, Subroutine } from './design.js';
 import { bindAssigned } from './expressions.js';
-import { unsupported } from './limits.js';
 import { bindTarget, resolve } from './references.js';
 import { Scope } from './scope.js';
 import { folded } from './sizing.js';
 import { bindBody, NOTHING } from './statements.js';
+import { unsupported } from './unsupported.js';
 import { usesOf } from './walk.js';
 
 /** The scope of each subroutine, and whether its body is bound. That waits for a call, since many serve tests only. */

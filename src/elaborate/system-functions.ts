@@ -1,15 +1,17 @@
 import { InputError } from '../source/diagnostic.js';
+import { LIMITS } from '../source/limits.js';
 import type * as Syntax from '../verilog/syntax.js';
 import { constant, integer, isKnown, toBigInt, unknown } from './bits.js';
 import { typeNamedBy } from './data-types.js';
 import type { Expression } from './design.js';
+import { countNodes } from './effort.js';
 import { bindInteger, bindOperand, bindSelf, constantOf, withSign } from './expressions.js';
-import { unsupported } from './limits.js';
 import { type Real, real, REAL_FUNCTIONS, realValue, rounded } from './real.js';
 import { bitsOf, typeOf } from './references.js';
 import type { Scope } from './scope.js';
 import { assigned, binaryOf, conditionalOf, resized, selfSized } from './sizing.js';
 import { type Range, sizeOf, type Type } from './types.js';
+import { unsupported } from './unsupported.js';
 
 const RANGE_QUERIES: Record<string, (range: Range) => number> = {
   $left: ({ left }) => left,
@@ -87,6 +89,7 @@ function ceilingLog(value: Expression, { span }: Syntax.Node): Expression {
     const number = toBigInt(bits, false);
     return integer(number <= 1n ? 0 : (number - 1n).toString(2).length, span);
   }
+  LIMITS.work.check(value.width ** 2, span);
   let result: Expression = integer(0, span);
   for (let bit = 0; bit < value.width; bit++) {
     const exceeds = binaryOf('>', withSign(value, false), constant('1'.padEnd(bit + 1, '0'), false, span), span);
@@ -97,6 +100,7 @@ function ceilingLog(value: Expression, { span }: Syntax.Node): Expression {
 
 /** A tree of adders, each just wide enough. */
 function countOnes(value: Expression, node: Syntax.Node, low = 0, count = value.width): Expression {
+  countNodes(2, node.span);
   if (count === 1) return bitsOf(value, low, 1, node);
   const half = count >> 1;
   const sum = binaryOf(

@@ -1,3 +1,4 @@
+import { LIMITS } from '../source/limits.js';
 import type { Expression, Label, Reference, Statement, Step, Subroutine, Target } from './design.js';
 
 const indicesOf = (steps: readonly Step[]): Expression[] => steps.flatMap(({ index }) => index ?? []);
@@ -67,7 +68,9 @@ export interface Uses {
 export function usesOf(root: Statement | Expression): Uses {
   const uses: Uses = { reads: [], writes: [], blockingWrites: [], calls: [] };
   const pending = [root];
-  for (let node = pending.pop(); node; node = pending.pop()) {
+  for (let node = pending.pop(), count = 0; node; node = pending.pop()) {
+    // Some operators share an operand, which so counts many times over at each level.
+    if (++count > LIMITS.designNodes.most && 'span' in node) throw LIMITS.designNodes.error(node.span);
     if (node.kind === 'read') uses.reads.push(node.reference);
     if (node.kind === 'assignment') uses.writes.push(...node.target);
     if (node.kind === 'assignment' && node.blocking) uses.blockingWrites.push(...node.target);

@@ -1,4 +1,5 @@
 import { InputError } from '../source/diagnostic.js';
+import { isStackOverflow, withinStack } from '../source/exhaustion.js';
 import type { SourceFile } from '../source/source-file.js';
 import { imageSize, joinPieces, type Image } from './image.js';
 import type { Isa } from './isa.js';
@@ -43,7 +44,7 @@ function resolveAll({ fixups, symbols }: Pass, path: string): Map<string, number
     return symbols.values();
   } catch (error) {
     // The stack is the only bound on a chain of symbols that each wait for the next.
-    if (!(error instanceof RangeError)) throw error;
+    if (!isStackOverflow(error)) throw error;
     const message = 'too many symbols in a row depend on one that is defined further down';
     throw fixups[at] ? lineError(fixups[at].line, fixups[at].range, message) : new InputError(message, { path });
   }
@@ -51,7 +52,7 @@ function resolveAll({ fixups, symbols }: Pass, path: string): Map<string, number
 
 export function assemble(isa: Isa, source: SourceFile | string, options: AssembleOptions = {}): Assembly {
   const file = typeof source === 'string' ? { path: 'program', text: source } : source;
-  const pass = layOut(isa, file, options);
+  const pass = withinStack({ path: file.path }, () => layOut(isa, file, options));
   const symbols = resolveAll(pass, file.path);
   const segments = joinPieces(pass.pieces);
   for (const warning of pass.warnings) options.warn?.(warning);

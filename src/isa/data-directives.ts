@@ -1,6 +1,6 @@
 import type { Arguments } from './arguments.js';
 import { nopBytes } from './emit.js';
-import { hex, MAX_IMAGE_BYTES } from './image.js';
+import { hex } from './image.js';
 import { lineError } from './line.js';
 import { alignUp, holdsBytes } from './sections.js';
 import { resolve, type Value } from './value.js';
@@ -26,7 +26,9 @@ function emitValue({ pass, line, last: range }: Arguments, value: Value, size: n
       for (let copy = 0; copy < copies; copy++) bytes[start + copy * size + index] = byte;
     }
   };
-  pass.fixups.push({ line, range, run });
+  // A table may have millions of constants, which need wait for nothing.
+  if (value.labels === 0) run();
+  else pass.fixups.push({ line, range, run });
 }
 
 function pad(args: Arguments, count: number, fill: number): void {
@@ -78,7 +80,7 @@ export function reserve(args: Arguments, unit = 1): void {
 }
 
 export function fill(args: Arguments): void {
-  const copies = args.number('a count', 0, MAX_IMAGE_BYTES);
+  const copies = args.number('a count', 0);
   const size = args.accept(',') ? args.number('a size', 1, 4) : 1;
   if (args.accept(',')) emitValue(args, args.value(), size, copies);
   else pad(args, size * copies, 0);

@@ -1,15 +1,13 @@
+import { LIMITS } from '../source/limits.js';
 import { encode, wordToBytes } from './encoding.js';
 import type { Scope } from './evaluate.js';
 import { hex } from './image.js';
 import type { Hazard, Instruction, Pseudo } from './isa.js';
-import { lineError, type Range, type SourceLine } from './line.js';
+import { limitError, lineError, type Range, type SourceLine } from './line.js';
 import { candidatesOf } from './match.js';
 import type { ListingEntry, Pass } from './pass.js';
 import { choose, operandValue, scopeOf, type Choice } from './select.js';
 import type { Statement } from './statement.js';
-
-/** Stops pseudo-instructions that expand to each other. */
-const MAX_STEPS = 200;
 
 /** The expansion of one statement. */
 interface Expansion {
@@ -103,9 +101,8 @@ function expand(expansion: Expansion, { form, values }: Choice, scope: Scope): v
   const { pass, statement } = expansion;
   const { temporary } = pass.isa;
   for (const step of (form as Pseudo).steps) {
-    if (++expansion.steps > MAX_STEPS) {
-      throw lineError(scope.line, statement, `'${form.syntax}' expands without end`, 'Mend it in the ISA file.');
-    }
+    if (++expansion.steps > LIMITS.pseudoSteps.most)
+      throw limitError(scope.line, statement, LIMITS.pseudoSteps, `'${form.syntax}'`);
     if (!pass.modes.temporary && step.tokens.some(({ lower }) => lower === temporary)) {
       const message = `this form of '${form.mnemonic}' needs ${temporary}, which '.set noat' has reserved`;
       throw lineError(scope.line, statement, message, "Write the instructions out, or put '.set at' before it.");

@@ -1,3 +1,4 @@
+import { LIMITS } from '../source/limits.js';
 import type { Dialect, Language, Relocation } from './isa.js';
 import { oneOf, type Range } from './line.js';
 import { parseNumber, parseText } from './literals.js';
@@ -27,7 +28,7 @@ const SYNONYMS = new Map(
 );
 
 /** Bounds the recursion of both parsing and evaluating. */
-const MAX_TERMS = 500;
+const MAX_TERMS = LIMITS.terms.most;
 
 export const literal = (value: bigint, { start, end }: Range): Expression => ({
   kind: 'literal',
@@ -91,7 +92,7 @@ export class ExpressionParser {
   private term(): Expression | undefined {
     const token = this.tokens[this.at];
     if (!token) return undefined;
-    if (++this.terms > MAX_TERMS) return this.fail(`an expression of at most ${MAX_TERMS} terms`);
+    if (++this.terms > MAX_TERMS) return this.fail(`the end within the limit of ${MAX_TERMS} ${LIMITS.terms.what}`);
     const { dialect, functions } = this.language;
     if (token.lower === '%') return this.relocation(token);
     if (token.lower === '(') return this.bracketed(token);
@@ -154,6 +155,13 @@ export class ExpressionParser {
     if (value !== undefined) return literal(value, { start, end });
     return this.fail(/^0\d+$/.test(name) ? 'octal digits after a leading 0' : 'a number of at most 64 bits');
   }
+}
+
+/** With those of the functions that it calls, which may each call an earlier one several times. */
+export function termCount(expression: Expression): number {
+  if (expression.kind === 'binary') return termCount(expression.left) + termCount(expression.right);
+  if (expression.kind === 'call') return termCount(expression.operand) + termCount(expression.relocation.value);
+  return expression.kind === 'unary' ? 1 + termCount(expression.operand) : 1;
 }
 
 /** The symbols that an expression names. */

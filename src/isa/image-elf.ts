@@ -1,5 +1,6 @@
 import { InputError } from '../source/diagnostic.js';
-import { joinPieces, MAX_IMAGE_BYTES, type Image, type Piece } from './image.js';
+import { LIMITS } from '../source/limits.js';
+import { joinPieces, type Image, type Piece } from './image.js';
 import type { ByteOrder, Isa } from './isa.js';
 
 const ET_REL = 1;
@@ -87,7 +88,7 @@ export function readElf(path: string, bytes: Buffer, isa: Isa, byteOrder: ByteOr
   const pieces: Piece[] = [];
   let total = 0;
   const add = (address: number, offset: number, size: number): void => {
-    if ((total += size) > MAX_IMAGE_BYTES) throw elf.error(`the program is over ${MAX_IMAGE_BYTES >> 20} MiB`);
+    LIMITS.imageBytes.check((total += size), { path }, 'the program');
     pieces.push({ address, bytes: elf.slice(offset, size), at: { path } });
   };
   if (sections.length === 0) for (const [, offset, , address, size] of loads) add(address, offset, size);

@@ -1,9 +1,13 @@
 import { InputError } from '../source/diagnostic.js';
+import { claimMemory } from '../source/exhaustion.js';
+import { LIMITS } from '../source/limits.js';
 import type { SourceFile, Span } from '../source/source-file.js';
 import { joinPieces, type Image, type MemoryLayout, type Piece } from './image.js';
 
 /** The size of the data of each type of Intel HEX record but the first, which has any. */
 const RECORD_SIZES = [undefined, 0, 2, 4, 2, 4];
+
+const BYTES_A_PIECE = 256;
 
 function readRecord(file: SourceFile, text: string, start: number): Buffer {
   const fail = (message: string, from: number, to: number, hint?: string): never => {
@@ -40,6 +44,7 @@ export function readIntelHex(file: SourceFile): Image {
     const at = { path: file.path, line: file.position(index).line };
     if (ended)
       throw new InputError('there is more after the end-of-file record', file.span(index, index + text.length));
+    claimMemory(BYTES_A_PIECE, at);
     const record = readRecord(file, text, index);
     const [type, data] = [record[3], record.subarray(4, -1)];
     if (type === 0) pieces.push({ address: offset + record.readUInt16BE(1), bytes: data, at });
@@ -59,17 +64,28 @@ export function readIntelHex(file: SourceFile): Image {
 const blank = (text: string): string => text.replace(/./g, ' ');
 
 /** The words and addresses of a `$readmemh` file. */
-export const memoryHexItems = (text: string): RegExpExecArray[] => [
-  ...text
+export const memoryHexItems = (text: string): IterableIterator<RegExpExecArray> =>
+  text
     .replace(/\/\/.*|\/\*[^]*?(?:\*\/|$)/g, (comment) => (/^\/\/|..\*\/$/s.test(comment) ? blank(comment) : comment))
-    .matchAll(/\S+/g),
-];
+    .matchAll(/\S+/g);
 
 export const isMemoryHexItem = (text: string): boolean => /^@?[\da-f][\da-f_]*$/i.test(text);
 
+function* checkedItems(file: SourceFile): Generator<{ text: string; at: Span }> {
+  for (const { 0: text, index } of memoryHexItems(file.text)) {
+    const at = file.span(index, index + text.length);
+    if (!isMemoryHexItem(text)) {
+      const hint = /^[\da-fxz_]+$/i.test(text) ? 'Write hexadecimal digits only: no 0x, and no x or z.' : undefined;
+      throw new InputError(`expected a hexadecimal word or an @address, found '${text.slice(0, 40)}'`, at, hint);
+    }
+    yield { text: text.replaceAll('_', ''), at };
+  }
+}
+
 /** The file does not say how wide its words are, and `objcopy -O verilog` writes bytes whatever the memory is. */
-function wordSize(words: readonly string[], { wordBytes }: MemoryLayout): number {
-  const lengths = new Set(words.map((word) => word.length));
+function wordSize(file: SourceFile, { wordBytes }: MemoryLayout): number {
+  const lengths = new Set<number>();
+  for (const { text } of checkedItems(file)) if (text[0] !== '@') lengths.add(text.length);
   if (lengths.size === 1 && lengths.has(2)) return 1;
   return lengths.size === 1 && lengths.has(4) ? Math.min(2, wordBytes) : wordBytes;
 }
@@ -82,19 +98,11 @@ function byteAddress(text: string, size: number, at: Span): number {
 }
 
 export function readMemoryHex(file: SourceFile, layout: MemoryLayout): Image {
-  const items = memoryHexItems(file.text).map(({ 0: text, index }) => {
-    const at = file.span(index, index + text.length);
-    if (isMemoryHexItem(text)) return { text: text.replaceAll('_', ''), at };
-    const hint = /^[\da-fxz_]+$/i.test(text) ? 'Write hexadecimal digits only: no 0x, and no x or z.' : undefined;
-    throw new InputError(`expected a hexadecimal word or an @address, found '${text.slice(0, 40)}'`, at, hint);
-  });
-  const size = wordSize(
-    items.map(({ text }) => text).filter((text) => text[0] !== '@'),
-    layout,
-  );
+  const size = wordSize(file, layout);
+  let total = 0;
   const pieces: (Piece & { bytes: number[] })[] = [];
   let address: number | undefined = layout.base;
-  for (const { text, at } of items) {
+  for (const { text, at } of checkedItems(file)) {
     if (text[0] === '@') {
       address = byteAddress(text, size, at);
       continue;
@@ -105,6 +113,8 @@ export function readMemoryHex(file: SourceFile, layout: MemoryLayout): Image {
     if (address !== undefined)
       pieces.push({ address, bytes: [], at: { path: file.path, line: file.position(at.start).line } });
     address = undefined;
+    LIMITS.imageBytes.check((total += size), at, 'the program');
+    claimMemory(BYTES_A_PIECE, at);
     const word = Buffer.from(text.padStart(2 * size, '0'), 'hex');
     pieces.at(-1)!.bytes.push(...(layout.byteOrder === 'big' ? word : word.reverse()));
   }

@@ -31,8 +31,6 @@ export interface Piece {
   readonly at: Place;
 }
 
-export const MAX_IMAGE_BYTES = 1 << 24;
-
 export const hex = (value: number): string => `${value < 0 ? '-' : ''}0x${Math.abs(value).toString(16)}`;
 
 export const imageSize = ({ segments }: Pick<Image, 'segments'>): number =>

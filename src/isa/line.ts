@@ -1,4 +1,5 @@
 import { InputError, type Place } from '../source/diagnostic.js';
+import type { Limit } from '../source/limits.js';
 
 /** A line as it is assembled: inside a macro, `text` has the arguments filled in. */
 export interface SourceLine {
@@ -24,6 +25,11 @@ export function lineError(line: SourceLine, range: Range, message: string, hint?
   while (outermost.caller) outermost = outermost.caller;
   const call = outermost === line ? '' : ` (in a macro called at ${outermost.path}:${outermost.line})`;
   return new InputError(message + call, placeIn(line, range), hint);
+}
+
+export function limitError(line: SourceLine, range: Range, limit: Limit, subject?: string): InputError {
+  const { message, hint } = limit.error(undefined, subject);
+  return lineError(line, range, message, hint);
 }
 
 export const oneOf = (choices: readonly string[]): string =>

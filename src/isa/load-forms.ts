@@ -1,9 +1,10 @@
 import { InputError } from '../source/diagnostic.js';
+import { LIMITS } from '../source/limits.js';
 import { didYouMean } from '../source/suggest.js';
 import type { YamlFile, YamlPath } from '../source/yaml.js';
-import { ExpressionParser, symbolsIn, type Expression } from './expression.js';
+import { type Expression, ExpressionParser, symbolsIn, termCount } from './expression.js';
 import type { Form, Instruction, Isa, Language, Operand, Pseudo } from './isa.js';
-import { lineError, type SourceLine } from './line.js';
+import { limitError, lineError, type SourceLine } from './line.js';
 import { overlap, readEncoding } from './load-encoding.js';
 import { candidatesOf } from './match.js';
 import type { IsaFile } from './schema.js';
@@ -47,6 +48,7 @@ export function readExpression(
     const wanted = expression ? 'an operator' : (parser.expected ?? 'a value');
     throw lineError(line, tokens[parser.at] ?? { start: 0, end: line.text.length }, `expected ${wanted}`);
   }
+  if (termCount(expression) > LIMITS.terms.most) throw limitError(line, expression, LIMITS.terms);
   checkSymbols(expression, line, (name) => names.includes(name));
   return expression;
 }
@@ -140,6 +142,7 @@ export class FormReader {
       const mnemonics = /^[A-Za-z_][\w.]*(\|[A-Za-z_][\w.]*)*(?= |$)/.exec(key)?.[0];
       if (!mnemonics)
         throw lineError(line, { start: 0, end: key.length }, 'expected a mnemonic, a space and the operands');
+      LIMITS.forms.check(this.paths.size + mnemonics.split('|').length, undefined);
       const tokens = this.tokens(key).filter(({ start }) => start >= mnemonics.length);
       const split = tokens.findIndex(({ text }) => text === 'when');
       const operands: Operand[] = [];

@@ -1,9 +1,10 @@
 import type { Diagnostic } from '../source/diagnostic.js';
+import { LIMITS } from '../source/limits.js';
 import { POWERS } from './encoding.js';
 import type { Scope } from './evaluate.js';
-import { hex, MAX_IMAGE_BYTES } from './image.js';
+import { hex } from './image.js';
 import type { ByteOrder, Instruction, Isa } from './isa.js';
-import { lineError, placeIn, type Range, type SourceLine } from './line.js';
+import { limitError, lineError, placeIn, type Range, type SourceLine } from './line.js';
 import { holdsBytes, type OpenPiece, type Section, type SectionKind } from './sections.js';
 import { SymbolTable } from './symbols.js';
 import type { Value } from './value.js';
@@ -114,9 +115,7 @@ export class Pass {
       const hint = 'Move this to a code or data section.';
       throw lineError(line, range, `the section '${section.name}' only reserves space, and cannot hold bytes`, hint);
     }
-    if ((this.size += count) > MAX_IMAGE_BYTES) {
-      throw lineError(line, range, `the program is over ${MAX_IMAGE_BYTES >> 20} MiB`, 'Use .org to leave a gap.');
-    }
+    if ((this.size += count) > LIMITS.imageBytes.most) throw limitError(line, range, LIMITS.imageBytes, 'the program');
     if (!section.piece || section.piece.address + section.piece.bytes.length !== section.address) {
       this.pieces.push((section.piece = { address: section.address, bytes: [], at: placeIn(line, range) }));
     }

@@ -1,12 +1,13 @@
 import { readdirSync } from 'node:fs';
 import { parse } from 'node:path';
 import { InputError, type Place, type Warn } from '../source/diagnostic.js';
+import { LIMITS } from '../source/limits.js';
 import { decodeSource, readBytes } from '../source/read.js';
 import type { SourceFile, Span } from '../source/source-file.js';
 import { assemble, type Assembly } from './assemble.js';
 import { isElf, readElf } from './image-elf.js';
 import { isMemoryHexItem, memoryHexItems, readIntelHex, readMemoryHex } from './image-text.js';
-import { hex, joinPieces, type Image, type MemoryLayout } from './image.js';
+import { hex, type Image, imageSize, joinPieces, type MemoryLayout } from './image.js';
 import type { Isa } from './isa.js';
 
 export interface ProgramOptions extends MemoryLayout {
@@ -38,7 +39,7 @@ function formatOf({ path, text }: SourceFile): Format {
     throw new InputError('S-records are not supported', { path, line: 1 }, 'Convert them with objcopy -O ihex.');
   }
   if (ASSEMBLY_ENDINGS.includes(ending)) return 'assembly';
-  const items = memoryHexItems(sample);
+  const items = [...memoryHexItems(sample)];
   const share = items.filter(([item]) => isMemoryHexItem(item)).length / items.length;
   if (RAW_ENDINGS.includes(ending)) return share === 1 && items.length > 1 ? 'memory' : 'raw';
   if (ending === '.ihx' || sample.trimStart().startsWith(':')) return 'intel';
@@ -78,6 +79,7 @@ export function loadProgram(path: string, isa: Isa, options: ProgramOptions): Im
   const image = read(path, isa, options);
   const last = image.segments.at(-1);
   if (!last) throw new InputError('the program is empty', { path });
+  LIMITS.imageBytes.check(imageSize(image), { path }, 'the program');
   const top = last.address + last.bytes.length - 1;
   if (top >= 2 ** isa.addressBits) {
     const message = `the program reaches ${hex(top)}, beyond the ${isa.addressBits}-bit addresses of ${isa.name}`;

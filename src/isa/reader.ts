@@ -1,20 +1,21 @@
-import { dirname, isAbsolute, join } from 'node:path';
+import { dirname, isAbsolute, join, resolve } from 'node:path';
+import { lacksMemory, memoryError } from '../source/exhaustion.js';
+import { LIMITS } from '../source/limits.js';
 import { readSource } from '../source/read.js';
 import type { SourceFile } from '../source/source-file.js';
 import { didYouMean } from '../source/suggest.js';
 import { Arguments } from './arguments.js';
 import { assign, ASSIGNMENTS, DIRECTIVES } from './directives.js';
 import { emitStatement } from './emit.js';
-import { lineError, placeIn, type SourceLine } from './line.js';
+import { limitError, lineError, placeIn, type SourceLine } from './line.js';
 import { argumentText, bindArguments, readParameters, splitArguments, substitute } from './macros.js';
 import type { Located, Macro } from './macros.js';
 import type { Pass } from './pass.js';
 import { parseLine, type Statement } from './statement.js';
 
-const MAX_DEPTH = 100;
-const MAX_STATEMENTS = 1_000_000;
-const MAX_EXPANDED_TEXT = 1 << 24;
-const MAX_EXPANDED_LINE = 1 << 14;
+const BYTES_A_TOKEN = 128;
+/** What reading a file again counts for beside its text, so that empty ones cannot multiply without bound. */
+const INCLUDE_COST = 256;
 
 const CONDITIONS = new Set(['.if', '.ifdef', '.ifndef', '.ifeq', '.ifne', '.ifb', '.ifnb']);
 const BODIES = new Set(['.macro', '.rept', '.irp']);
@@ -38,6 +39,8 @@ export class Reader {
   private calls = 0;
   private depth = 0;
   private statements = 0;
+  private tokens = 0;
+  private readonly included = new Set<string>();
   private expandedText = 0;
 
   constructor(private readonly pass: Pass) {}
@@ -52,6 +55,7 @@ export class Reader {
         const hint = 'Run the C preprocessor on the file first.';
         this.pass.warn(line, { start: 0, end: 1 }, 'lines for the C preprocessor have no effect', hint);
       }
+      if (lacksMemory(BYTES_A_TOKEN * line.text.length)) throw memoryError({ path, line: line.line });
       for (const statement of parseLine(line.text, isa)) block.push({ statement, line });
     }
     this.run(block);
@@ -73,15 +77,19 @@ export class Reader {
   }
 
   private spend(count: number, { statement, line }: Located): void {
-    if ((this.statements += count) <= MAX_STATEMENTS) return;
-    throw lineError(line, statement, `the program expands to over ${MAX_STATEMENTS} statements`);
+    if ((this.statements += count) > LIMITS.statements.most) throw limitError(line, statement, LIMITS.statements);
+    if ((this.tokens += statement.tokens.length) > LIMITS.operandTokens.most)
+      throw limitError(line, statement, LIMITS.operandTokens);
+    if (lacksMemory(BYTES_A_TOKEN * (statement.tokens.length + 1))) throw memoryError(placeIn(line, statement));
+  }
+
+  private countText(length: number, { statement, line }: Located): void {
+    if ((this.expandedText += length) > LIMITS.assemblyText.most)
+      throw limitError(line, statement.head, LIMITS.assemblyText);
   }
 
   private nested({ statement, line }: Located, run: () => void): void {
-    if (++this.depth > MAX_DEPTH) {
-      const message = `macros, includes and blocks nest more than ${MAX_DEPTH} deep`;
-      throw lineError(line, statement, message, 'Check for one that uses itself.');
-    }
+    if (++this.depth > LIMITS.assemblyDepth.most) throw limitError(line, statement, LIMITS.assemblyDepth);
     run();
     this.depth--;
   }
@@ -125,7 +133,8 @@ export class Reader {
     const name = Buffer.from(args.text()).toString();
     const path = isAbsolute(name) ? name : join(dirname(args.line.path), name);
     const file = readSource(path, placeIn(args.line, args.last));
-    this.spend(file.text.length >> 6, located);
+    if (this.included.has(resolve(path))) this.countText(INCLUDE_COST + file.text.length, located);
+    this.included.add(resolve(path));
     this.nested(located, () => this.read(file));
   }
 
@@ -178,9 +187,9 @@ export class Reader {
     const body = block.slice(start + 1, end);
     const args = new Arguments(this.pass, statement, line);
     if (statement.head.lower === '.rept') {
-      const count = args.number('a count', 0, MAX_STATEMENTS);
+      const count = args.number('a count', 0);
       args.finish();
-      this.spend(count >> 2, opening);
+      this.spend(Math.floor(count / 4), opening);
       for (let turn = 0; turn < count; turn++) this.nested(opening, () => this.run(body));
     } else if (statement.head.lower === '.irp') {
       const name = args.name('a parameter').text;
@@ -216,9 +225,9 @@ export class Reader {
       // Blanks stand for the rest of the line, so that columns stay as they were.
       const filled = substitute(written.text.slice(original.start, original.end), values, isa.dialect);
       const text = written.text.slice(0, original.start).replace(/[^\t]/g, ' ') + filled;
-      if (filled.length > MAX_EXPANDED_LINE || (this.expandedText += text.length) > MAX_EXPANDED_TEXT) {
-        throw lineError(cause.line, cause.statement.head, 'macros expand to too much text');
-      }
+      if (filled.length > LIMITS.assemblyLine.most)
+        throw limitError(cause.line, cause.statement.head, LIMITS.assemblyLine);
+      this.countText(text.length, cause);
       const line = { path: written.path, line: written.line, text, caller };
       for (const statement of parseLine(text, isa)) block.push({ statement, line });
     }

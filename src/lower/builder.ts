@@ -1,8 +1,8 @@
 import { FALSE, type Literal, not, Op, TRUE, UNKNOWN } from '../circuit/circuit.js';
 import { Network, type Origin } from '../circuit/network.js';
 import type { Bits } from '../elaborate/design.js';
-import { LIMITS } from '../elaborate/limits.js';
-import { InputError } from '../source/diagnostic.js';
+import { lacksMemory, memoryError } from '../source/exhaustion.js';
+import { LIMITS } from '../source/limits.js';
 import type { Span } from '../source/source-file.js';
 
 /** Least significant bit first. */
@@ -14,6 +14,8 @@ export function wordOf(width: number, bit: (index: number) => Literal): Literal[
   return word;
 }
 
+const MAX_GATES = LIMITS.gates.most;
+
 /** A network with what RTL needs besides gates: `z`, gates of many inputs, origins, and a limit on size. */
 export class Builder extends Network {
   /** It reads as unknown. Only the resolution of a net tells it apart. */
@@ -21,6 +23,7 @@ export class Builder extends Network {
   /** `z`, and the choices that may give it. They are kept unfolded, so that their enables can be worked out. */
   private readonly floating = new Set([this.z]);
   private instance = 0;
+  private work = 0;
   private known = new Map<Span, number>();
 
   /** The nodes made from now on belong to this instance. */
@@ -74,9 +77,16 @@ export class Builder extends Network {
   }
 
   override node(op: Op, a?: number, b?: number, c?: number): Literal {
-    if (this.count < LIMITS.nodes) return super.node(op, a, b, c);
-    const hint = 'Check the loops and widths here, or make large memories smaller.';
-    throw new InputError(`the circuit grows beyond ${LIMITS.nodes} gates`, this.originTable[this.origin]?.span, hint);
+    if (this.count >= MAX_GATES) throw LIMITS.gates.error(this.originTable[this.origin]?.span, 'the circuit');
+    // Wires and state elements have names and tables beside them.
+    if (lacksMemory(op === Op.Wire || op === Op.State ? 512 : 16))
+      throw memoryError(this.originTable[this.origin]?.span);
+    return super.node(op, a, b, c);
+  }
+
+  /** Counts the bits that are computed, since those that fold or repeat take time and yet add no gates. */
+  spend(bits: number, at: Span): void {
+    LIMITS.designWork.check((this.work += bits), at);
   }
 
   all(terms: Word): Literal {

@@ -2,9 +2,10 @@ import { FALSE, type Literal, not, TRUE } from '../circuit/circuit.js';
 import type { Origin } from '../circuit/network.js';
 import type { Binary, BinaryOperator, Call, Case, Conditional, Expression, Label } from '../elaborate/design.js';
 import type { Reference, Signal, Step, Unary } from '../elaborate/design.js';
-import { LIMITS, tooMuchWork } from '../elaborate/limits.js';
 import type { Tap } from '../faults/probe.js';
 import { siteDepth, windowAt } from '../faults/sites.js';
+import { claimMemory } from '../source/exhaustion.js';
+import { LIMITS } from '../source/limits.js';
 import type { Span } from '../source/source-file.js';
 import { add, choose, divide, equal, less, multiply, negateIf, power, resize, shift, subtract } from './arithmetic.js';
 import { type Builder, type Word, wordOf } from './builder.js';
@@ -30,6 +31,15 @@ const KINDS: Partial<Record<BinaryOperator, Origin['kind']>> = Object.fromEntrie
   }).flatMap(([kind, operators]) => operators.split(' ').map((operator) => [operator, kind])),
 );
 
+/** In bits. A narrow value takes as long as a wider one. */
+const LEAST_COST = 16;
+
+const BYTES_A_BIT = 32;
+
+/** Each is a pass over the whole word. */
+const shiftStages = (word: Word, amount: Word): number =>
+  1 + amount.slice(0, Math.log2(word.length) + 1).filter((bit) => bit !== FALSE).length;
+
 export class Evaluator {
   private work = 0;
 
@@ -40,6 +50,7 @@ export class Evaluator {
 
   word(node: Expression): Word {
     this.spend(node.width, node.span);
+    claimMemory(BYTES_A_BIT * node.width, node.span);
     switch (node.kind) {
       case 'constant':
         return this.net.constant(node.bits);
@@ -78,9 +89,11 @@ export class Evaluator {
     }
   }
 
-  /** Counts the bits that are computed, since those that fold or repeat take time and yet add no gates. */
-  private spend(bits: number, at: Span): void {
-    if ((this.work += bits) > LIMITS.work) throw tooMuchWork(at);
+  /** Counts work, in bits, before it is done. */
+  spend(bits: number, at: Span): void {
+    const cost = Math.max(bits, LEAST_COST);
+    LIMITS.work.check((this.work += cost), at);
+    this.net.spend(cost, at);
   }
 
   truth(node: Expression): Literal {
@@ -166,6 +179,7 @@ export class Evaluator {
     const b = this.word(right);
     net.at(span, KINDS[operator] ?? 'logic');
     if (KINDS[operator] === 'multiplier') this.spend(a.length * b.length * (operator === '**' ? a.length : 1), span);
+    if (KINDS[operator] === 'shifter') this.spend(a.length * shiftStages(a, b), span);
     switch (operator) {
       case '&':
         return a.map((bit, index) => net.and(bit, b[index]));

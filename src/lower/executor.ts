@@ -1,8 +1,9 @@
 import { FALSE, type Literal, not, TRUE } from '../circuit/circuit.js';
-import type { Block, Call, Case, Exit, If, Loop, Process, Repeat, Statement } from '../elaborate/design.js';
+import type { Block, Call, Case, Exit, If, Loop, Process, Repeat, Signal, Statement } from '../elaborate/design.js';
 import { widthOf } from '../elaborate/design.js';
-import { LIMITS, unsupported } from '../elaborate/limits.js';
-import { InputError } from '../source/diagnostic.js';
+import { unsupported } from '../elaborate/unsupported.js';
+import { claimMemory } from '../source/exhaustion.js';
+import { LIMITS } from '../source/limits.js';
 import type { Span } from '../source/source-file.js';
 import { less, resize } from './arithmetic.js';
 import { Assigner } from './assigner.js';
@@ -11,7 +12,7 @@ import type { Context } from './context.js';
 import { Evaluator } from './evaluator.js';
 import { Coverage } from './matching.js';
 import type { Changes, Store } from './store.js';
-import { Variables } from './variables.js';
+import { BYTES_A_SLOT, Variables } from './variables.js';
 
 /** Code that runs only under a condition, and has not ended yet. */
 interface Guard {
@@ -68,7 +69,7 @@ export class Executor {
       case 'invoke':
         return void this.call(node.call);
       case 'clear':
-        return void this.variables.clear([node.signal]);
+        return void this.clear([node.signal]);
       case 'loadMemory':
         throw unsupported('loading a memory outside an initial block', node.span);
     }
@@ -154,6 +155,8 @@ export class Executor {
   private case({ match, subject: node, items, otherwise, span }: Case): void {
     const { net, evaluator } = this;
     const subject = evaluator.operand(node);
+    // Each label is a mask as wide as the subject, built a bit at a time.
+    evaluator.spend((node.width ** 2 * (items.length + 1)) / 1024, span);
     const coverage = new Coverage(subject.word);
     const choices = items.map(({ labels, body }) => {
       const possible = labels
@@ -206,12 +209,16 @@ export class Executor {
   }
 
   private count(at: Span, undecided = 0): void {
-    if (undecided > LIMITS.undecidedPasses) {
-      const hint = 'A loop is unrolled, so its number of passes needs a bound that does not depend on signals.';
-      throw new InputError(`this loop may still go on after ${LIMITS.undecidedPasses} passes`, at, hint);
+    LIMITS.undecidedPasses.check(undecided, at);
+    LIMITS.unrolledSteps.check(++this.steps, at);
+  }
+
+  private clear(locals: readonly Signal[]): () => void {
+    for (const { type, declared } of locals) {
+      this.evaluator.spend(type.width, declared.span);
+      claimMemory(BYTES_A_SLOT * type.width, declared.span);
     }
-    if (++this.steps <= LIMITS.unrolledSteps) return;
-    throw new InputError(`this has not ended after ${this.steps - 1} passes`, at, 'Check the condition that ends it.');
+    return this.variables.clear(locals);
   }
 
   private given<T>(condition: Literal, evaluate: () => T): T {
@@ -225,7 +232,7 @@ export class Executor {
   private call(call: Call): Word {
     const { subroutine, args, span } = call;
     this.count(span);
-    if (++this.depth > LIMITS.callDepth) throw new InputError(`calls nest more than ${LIMITS.callDepth} deep`, span);
+    LIMITS.callDepth.check(++this.depth, span);
     const inputs = args.map(({ value }) => value && this.evaluator.word(value));
     const { exits, operandCondition } = this;
     const guards: Guard[] = [];
@@ -241,7 +248,7 @@ export class Executor {
   private inline({ subroutine, args, span }: Call, inputs: readonly (Word | undefined)[]): Word {
     const { variables, store } = this;
     const { formals, locals, result, body } = subroutine;
-    const restore = variables.clear(locals);
+    const restore = this.clear(locals);
     inputs.forEach((word, place) =>
       word?.forEach((value, bit) => store.set(variables.slotOf(formals[place], true) + bit, TRUE, value)),
     );

@@ -7,6 +7,7 @@ import { listFaults, type RtlModel, type SiteTable } from '../faults/sites.js';
 import { structuralDesign } from '../faults/structural.js';
 import { Survey } from '../faults/survey.js';
 import type { Warn } from '../source/diagnostic.js';
+import { claimMemory, withinStack } from '../source/exhaustion.js';
 import { Builder } from './builder.js';
 import { Latches } from './latches.js';
 import { Lowering } from './lowering.js';
@@ -19,6 +20,9 @@ export interface LowerOptions {
   readonly clocks?: readonly string[];
   readonly warn?: Warn;
 }
+
+/** Its two faults, and what a command makes of them. */
+const BYTES_A_SITE_BIT = 256;
 
 const silent: Warn = () => {};
 
@@ -42,7 +46,8 @@ export function lowerDesign(design: Design, { model, clocks, warn = silent }: Lo
   }
   const { net, table } = lowerWithSites(design, model, warn);
   const circuit = toCircuit(net, { clocks, warn });
-  return { model, circuit, instances, origins: net.originTable, faults: listFaults(table.sites) };
+  const faults = withinStack(design.top.module.name.span, () => listFaults(table.sites));
+  return { model, circuit, instances, origins: net.originTable, faults };
 }
 
 /** The sites whose labels the faults of `lowerDesign` carry. `listFaults` gives those faults without a circuit. */
@@ -56,6 +61,7 @@ function lowerWithSites(design: Design, model: RtlModel, warn: Warn): { net: Bui
   const survey = new Survey(model, (value) => plain.isConstant(value));
   const first = new Lowering(design, plain, survey, new Latches(), sparingly(warn)).run();
   const sites = survey.sites();
+  claimMemory(BYTES_A_SITE_BIT * sites.reduce((sum, { width }) => sum + width, 0), design.top.module.name.span);
   const net = new Builder();
   const { latches, nets } = new Lowering(
     design,

@@ -1,9 +1,10 @@
 import { FALSE, type Literal, not, TRUE } from '../circuit/circuit.js';
 import type { Assignment, Connection, Design, Expression, Item, Process, Signal, Target } from '../elaborate/design.js';
 import { widthOf } from '../elaborate/design.js';
-import { unsupported, withinStack } from '../elaborate/limits.js';
+import { unsupported } from '../elaborate/unsupported.js';
 import { staticWindow } from '../elaborate/window.js';
 import type { Probe } from '../faults/probe.js';
+import { withinStack } from '../source/exhaustion.js';
 import type { Span } from '../source/source-file.js';
 import { resize } from './arithmetic.js';
 import { type Builder, type Word, wordOf } from './builder.js';

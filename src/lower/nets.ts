@@ -3,6 +3,7 @@ import type { Signal } from '../elaborate/design.js';
 import { describeBit, isUnpacked } from '../elaborate/types.js';
 import type { sparingly } from '../elaborate/warnings.js';
 import { InputError } from '../source/diagnostic.js';
+import { claimMemory } from '../source/exhaustion.js';
 import type { Span } from '../source/source-file.js';
 import type { Builder } from './builder.js';
 
@@ -15,6 +16,8 @@ interface Driver {
   readonly value: Literal;
   readonly span: Span;
 }
+
+const BYTES_A_DRIVER = 256;
 
 const numberOf = ({ signal, bit }: Bit): number => signal.firstBit + bit;
 
@@ -67,6 +70,7 @@ export class Nets {
   }
 
   drive(bit: Bit, value: Literal, span: Span): void {
+    claimMemory(BYTES_A_DRIVER, span);
     const number = numberOf(this.outermost(bit));
     (this.drivers.get(number) ?? this.drivers.set(number, []).get(number)!).push({ value, span });
   }

@@ -1,10 +1,14 @@
 import { FALSE, type Literal, not, TRUE, UNKNOWN } from '../circuit/circuit.js';
 import type { Process, Signal } from '../elaborate/design.js';
+import { claimMemory } from '../source/exhaustion.js';
 import type { Span } from '../source/source-file.js';
 import type { Word } from './builder.js';
 import type { Context } from './context.js';
 import type { View } from './selects.js';
 import { Store } from './store.js';
+
+/** With the room that growing arrays leave spare. */
+export const BYTES_A_SLOT = 48;
 
 /** What a process does to each bit of a signal. A value is meaningless while its enable is false. */
 export interface Writes {
@@ -35,7 +39,12 @@ export class Variables {
   /** The slot of bit 0. Nonblocking assignments have slots of their own, which reads do not see. */
   slotOf(signal: Signal, blocking: boolean): number {
     const slots = blocking ? this.immediate : this.deferred;
-    if (!slots.has(signal)) slots.set(signal, this.store.allocate(signal.type.width));
+    if (!slots.has(signal)) {
+      const { type, declared } = signal;
+      this.context.net.spend(type.width, declared.span);
+      claimMemory(BYTES_A_SLOT * type.width, declared.span);
+      slots.set(signal, this.store.allocate(type.width));
+    }
     return slots.get(signal)!;
   }
 

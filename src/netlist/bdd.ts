@@ -1,10 +1,12 @@
+import { LIMITS } from '../source/limits.js';
+
 /** A Boolean function: a node of a `Bdd`. Equal functions are equal numbers. */
 export type Fn = number;
 
 export const ZERO: Fn = 0;
 export const ONE: Fn = 1;
 
-const MAX_NODES = 1 << 20;
+const MAX_NODES = LIMITS.cellNodes.most;
 const AFTER_ALL_VARIABLES = 1 << 30;
 
 /** Binary decision diagrams, which give a cell one form however its function was written down. */

@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import { InputError } from '../source/diagnostic.js';
+import { claimMemory } from '../source/exhaustion.js';
 import type { SourceFile, Span } from '../source/source-file.js';
 import { ONE, ZERO } from './bdd.js';
 import { END, mark, scanBench } from './bench-scanner.js';
@@ -12,6 +13,7 @@ const FORMS = 'A .bench file has lines like INPUT(a), OUTPUT(y) and y = NAND(a, 
 
 const [OPEN, CLOSE, COMMA, EQUALS] = [...'(),='].map(mark);
 
+const BYTES_A_GATE = 256;
 const SYNONYMS = new Map([
   ['buff', 'buf'],
   ['inv', 'not'],
@@ -65,6 +67,7 @@ export function parseBench(file: SourceFile): Netlist {
       if (tokens[last] !== CLOSE) throw expected("',' or ')'", last);
     }
     const span = { file, start: starts[first], end: starts[last] + 1 };
+    claimMemory(BYTES_A_GATE, span);
     const inputCount = netlist.pinNets.push(output) - 1 - firstPin;
     const type = types.get(kind)?.[inputCount] ?? addType(kind, inputCount, span);
     netlist.cells.push({ type, name: words[tokens[first]], instance: 0, span, firstPin });

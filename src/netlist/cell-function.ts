@@ -1,8 +1,6 @@
-import { InputError } from '../source/diagnostic.js';
+import { LIMITS } from '../source/limits.js';
 import type { Span } from '../source/source-file.js';
 import { Bdd, type Fn, ONE, ZERO } from './bdd.js';
-
-const MAX_INPUTS = 500;
 
 export interface CellOutput {
   readonly name: string;
@@ -34,7 +32,7 @@ export class CellFunction extends Bdd {
     readonly span?: Span,
   ) {
     super();
-    if (inputs.length > MAX_INPUTS) throw new InputError(`'${name}' has more than ${MAX_INPUTS} inputs`, span);
+    LIMITS.cellInputs.check(inputs.length, span, `'${name}'`);
   }
 
   input(index: number): Fn {
@@ -78,10 +76,6 @@ export class CellFunction extends Bdd {
   }
 
   protected tooLarge(): Error {
-    return new InputError(
-      `the function of '${this.name}' is too large for one cell`,
-      this.span,
-      'Split it into gates.',
-    );
+    return LIMITS.cellNodes.error(this.span, `'${this.name}'`);
   }
 }

@@ -2,6 +2,7 @@ import { existsSync, statSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
 import { globSync } from 'tinyglobby';
 import { InputError } from '../source/diagnostic.js';
+import { LIMITS } from '../source/limits.js';
 import { fileError } from '../source/read.js';
 import type { Given } from './settings.js';
 
@@ -15,6 +16,7 @@ export function pathFrom(folder: string, text: string): string {
 
 /** The file of that name, or else those that the glob matches, in the same order on every machine. */
 export function expandGlob({ text, at }: Given, folder: string): string[] {
+  LIMITS.globCharacters.check(text.length, at);
   const path = pathFrom(folder, text);
   if (existsSync(path)) {
     if (!statSync(path).isDirectory()) return [path];

@@ -1,6 +1,7 @@
 import picomatch from 'picomatch';
 import type { FaultedDesign, Instance } from '../faults/fault.js';
 import { InputError } from '../source/diagnostic.js';
+import { LIMITS } from '../source/limits.js';
 import { didYouMean } from '../source/suggest.js';
 import type { Given } from './settings.js';
 
@@ -8,6 +9,7 @@ import type { Given } from './settings.js';
 const tails = (path: string): string[] => path.split('.').map((_, level, parts) => parts.slice(level).join('.'));
 
 function matching(instances: readonly Instance[], { text, at }: Given): boolean[] {
+  LIMITS.globCharacters.check(text.length, at);
   // Brackets are literal, as in `lane[2].adder`.
   const matches = picomatch(text.replace(/[[\]()\\!"]/g, '\\$&'), { bash: true, dot: true });
   const found = instances.map(({ path }) => tails(path).some((tail) => tail !== '' && matches(tail)));

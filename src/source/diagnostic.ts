@@ -40,12 +40,17 @@ export function placeOf(at: Span | Place): Place {
 }
 
 const EXCERPT_WIDTH = 160;
+const LONGEST_TEXT = 4000;
+
+/** A message may quote a name of any length. What it says comes before or after that. */
+const clipped = (text: string): string =>
+  text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT / 8)}...${text.slice(-LONGEST_TEXT / 8)}` : text;
 
 export function formatDiagnostic({ message, at, hint }: Diagnostic, severity: 'error' | 'warning'): string {
   const place = at && placeOf(at);
   const where = place ? [place.path, place.line, place.column].filter((part) => part !== undefined) : ['faultsmith'];
-  const lines = [`${where.join(':')}: ${severity}: ${message}`, ...(place ? excerpt(place) : [])];
-  if (hint) lines.push(`  ${hint}`);
+  const lines = [`${where.join(':')}: ${severity}: ${clipped(message)}`, ...(place ? excerpt(place) : [])];
+  if (hint) lines.push(`  ${clipped(hint)}`);
   // The input may be binary, and its control characters must not drive the terminal.
   return lines.join('\n').replace(/[^\P{Cc}\n\t]/gu, '?');
 }

@@ -40,7 +40,7 @@ export const LIMITS = {
   dumpDepth: limit(1000, 'nested scopes in a dump', 'The dump may be damaged. Write it again.'),
   clockBits: limit(4096, 'bits in a clock of a dump', 'The dump may be damaged. Write it again.'),
   listDepth: limit(64, 'nested file lists', ITSELF),
-  listWords: limit(100_000, 'words in a file list and those that it names', ITSELF),
+  listWords: limit(100_000, 'words and comments in a file list and those that it names', ITSELF),
   yamlCharacters: limit(1 << 21, 'characters in a YAML file, with its aliases expanded', RIGHT_FILE),
   yamlValues: limit(100_000, 'values in a YAML file, with its aliases expanded', 'Use fewer, or nest fewer aliases.'),
   yamlAliases: limit(10_000, 'aliases in a YAML file'),
@@ -53,13 +53,14 @@ export const LIMITS = {
   macroText: limit(4_000_000, 'characters from one macro use', ITSELF),
   scannedText: limit(200_000_000, 'characters read for all macro uses and repeated includes', ITSELF),
   generatedText: limit(1 << 24, 'characters from all macro uses and repeated includes', ITSELF),
-  brackets: limit(2000, 'nested parentheses, prefix operators or `ifdefs', SPLIT),
+  brackets: limit(2000, 'nested brackets, prefix operators or conditional directives', SPLIT),
   // Node's stack holds about 800.
   syntaxDepth: limit(640, 'levels of syntax, of which a nested block, brace, select or call takes 2 to 6', SPLIT),
   chain: limit(100_000, "operators in one expression, or branches in one chain of 'else if'", SPLIT),
 
   // RTL
   vectorBits: limit(1 << 20, 'bits in a vector or a number', RANGE),
+  dimensions: limit(64, 'dimensions in one declaration'),
   arrayBits: limit(1 << 24, 'bits in an array', RANGE),
   // Each takes four gates, so more would only fail later.
   memoryBits: limit(2_000_000, 'bits that one write with a variable index can reach', SMALLER),
@@ -82,6 +83,7 @@ export const LIMITS = {
     'A loop is unrolled, so its number of passes needs a bound that does not depend on signals.',
   ),
   work: limit(1 << 26, 'bits computed in one process, assignment or instance', WORK),
+  designNodes: limit(1 << 22, 'operands, statements and signals in all instances together', ENDLESS),
   designWork: limit(1 << 30, 'bits computed in a whole design', WORK),
   gates: limit(1 << 23, 'gates before clocks are unrolled', `${WORK} Make large memories smaller.`),
   unrolledGates: limit(

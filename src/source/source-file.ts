@@ -1,6 +1,6 @@
 /** A text that the user wrote. Its line ends are always `\n`; `lineEnd` is what the file had. */
 export class SourceFile {
-  private lineStarts: number[] | undefined;
+  private lineStarts: Int32Array | undefined;
 
   constructor(
     readonly path: string,
@@ -30,10 +30,13 @@ export class SourceFile {
     return this.text.slice(starts[line - 1], line < starts.length ? starts[line] - 1 : undefined);
   }
 
-  private starts(): number[] {
+  private starts(): Int32Array {
     if (this.lineStarts) return this.lineStarts;
-    const starts = [0];
-    for (let at = this.text.indexOf('\n'); at >= 0; at = this.text.indexOf('\n', at + 1)) starts.push(at + 1);
+    const { text } = this;
+    let count = 1;
+    for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) count++;
+    const starts = new Int32Array(count);
+    for (let line = 1; line < count; line++) starts[line] = text.indexOf('\n', starts[line - 1]) + 1;
     return (this.lineStarts = starts);
   }
 }

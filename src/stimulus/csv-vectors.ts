@@ -9,6 +9,7 @@ import type { TextStream } from './text-stream.js';
 const DELIMITERS = [',', ';', '\t', '|'];
 /** Rows of titles and notes that may stand above the header. */
 const MAX_PREAMBLE = 100;
+const LISTED_COLUMNS = 20;
 const MAX_QUOTED = 1 << 22;
 /** Without the space, a spreadsheet's `#N/A` would silently drop its row. */
 const COMMENT = /^\s*(?:#\s|\*|\/\/)/;
@@ -86,7 +87,7 @@ function* dataRows(file: TextStream, header: Header): Generator<Row> {
   }
 }
 
-const withoutRange = (title: string): string => title.replace(/\s*\[\s*\d+\s*:\s*\d+\s*\]$/, '');
+const withoutRange = (title: string): string => title.replace(/\[\s*\d+\s*:\s*\d+\s*\]$/, '').trimEnd();
 
 /** For each input, the columns that name it. Letter case counts only where it tells two ports apart. */
 function columnsOf(fields: readonly Field[], cells: readonly string[], pins: Pins): number[][] {
@@ -131,9 +132,13 @@ function checkHeader(file: TextStream, header: Header, fields: readonly Field[],
     if (second) throw new InputError(`two columns are named '${name}'`, placeOf(file, header, header, second));
   }
   const known = new Set(portNames(pins).map((name) => name.toLowerCase()));
+  let ignored = 0;
   cells.forEach((cell, column) => {
     const title = withoutRange(cell.trim());
     if (known.has(title.toLowerCase()) || LABEL_COLUMN.test(title)) return;
+    if (++ignored === LISTED_COLUMNS + 1)
+      warn({ message: 'more columns are ignored', at: placeOf(file, header, header, column) });
+    if (ignored > LISTED_COLUMNS) return;
     const isClock = pins.clocks.some((clock) => clock.toLowerCase() === title.toLowerCase());
     const reason = isClock ? 'each row is one whole clock cycle' : 'it names no port';
     warn({ message: `the column '${title}' is ignored: ${reason}`, at: placeOf(file, header, header, column) });

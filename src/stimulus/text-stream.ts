@@ -1,9 +1,10 @@
-import { closeSync, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { InputError } from '../source/diagnostic.js';
-import { detectUtf16, fileError } from '../source/read.js';
+import { LIMITS } from '../source/limits.js';
+import { detectUtf16, fileError, readToEnd, rejectStandIn } from '../source/read.js';
 
 const CHUNK = 1 << 18;
-const MAX_LINE = 1 << 26;
+const HEAD = 1024;
 export const LF = 10;
 export const CR = 13;
 
@@ -26,10 +27,11 @@ export class TextStream {
     try {
       this.descriptor = openSync(path, 'r');
       openFiles.register(this, this.descriptor);
-      this.content = fstatSync(this.descriptor).isFile() ? undefined : readFileSync(this.descriptor);
+      this.content = fstatSync(this.descriptor).isFile() ? undefined : readToEnd(this.descriptor, name);
     } catch (error) {
-      throw fileError('read', name, error);
+      throw error instanceof InputError ? error : fileError('read', name, error);
     }
+    rejectStandIn(name, this.read(Buffer.alloc(HEAD), 0).toString());
   }
 
   /** Whole lines, with ASCII as single bytes and no byte-order mark. A chunk is valid until the next is asked for. */
@@ -37,7 +39,7 @@ export class TextStream {
     let buffer = Buffer.allocUnsafeSlow(2 * CHUNK);
     let length = 0;
     for (const block of this.decodedBlocks()) {
-      if (length > MAX_LINE) throw new InputError(`a line is longer than ${MAX_LINE} bytes`, { path: this.name });
+      LIMITS.lineBytes.check(length, { path: this.name }, 'a line');
       if (length + block.length > buffer.length) buffer = Buffer.concat([buffer], 2 * (length + block.length));
       buffer.set(block, length);
       const cut = afterLastLine(block);

@@ -1,6 +1,8 @@
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { InputError, type Warn } from '../source/diagnostic.js';
+import { withinStack } from '../source/exhaustion.js';
+import { LIMITS } from '../source/limits.js';
 import { readSource } from '../source/read.js';
 import type { SourceFile, Span } from '../source/source-file.js';
 
@@ -18,17 +20,23 @@ export interface FileList {
   readonly lists: string[];
 }
 
+/** What a list shares with those that it names. */
+interface Reading {
+  readonly found: FileList;
+  readonly warn: Warn;
+  words: number;
+}
+
 interface Word {
   readonly text: string;
   readonly span: Span;
 }
 
-const MAX_LISTS = 10_000;
 /** The most words that one unquoted path is looked for in. */
 const MAX_PATH_WORDS = 16;
 
 /** A comment starts only where a word could, so a path may hold `#`, or `//` after a variable. */
-const COMMENT_OR_WORD = /(\/\/.*|#.*|\/\*[^]*?\*\/|\\$)|(?:"[^"\n]*"|(?<!\S)'[^'\n]*'|\\ |\S)+/gm;
+const COMMENT_OR_WORD = /(\/\/.*|#.*|\/\*[^]*?(?:\*\/|(?![^]))|\\$)|(?:"[^"\n]*"|(?<!\S)'[^'\n]*'|\\ |\S)+/gm;
 const VARIABLE = /\$(?:\{(\w+)\}|\((\w+)\)|([a-zA-Z_]\w*))/g;
 const JOINED_OPTION = /^(?:\+(?:incdir|define|libext|libdir|parameter)\+|-pvalue\+|-[IDGP]|--top(?:-module)?=|-y(?=.))/;
 /** Options of simulators that mean nothing here, and take the next word with them. */
@@ -43,10 +51,16 @@ const unquoted = (text: string): string =>
     .replaceAll('"', '')
     .replaceAll('\\ ', ' ');
 
-function wordsOf(file: SourceFile): Word[] {
-  return [...file.text.matchAll(COMMENT_OR_WORD)].flatMap(({ 0: text, 1: comment, index }) =>
-    comment === undefined ? [{ text, span: file.span(index, index + text.length) }] : [],
-  );
+function wordsOf(file: SourceFile, reading: Reading): Word[] {
+  const words: Word[] = [];
+  for (const { 0: text, 1: comment, index } of file.text.matchAll(COMMENT_OR_WORD)) {
+    const span = file.span(index, index + text.length);
+    LIMITS.listWords.check(++reading.words, span);
+    if (comment === undefined) words.push({ text, span });
+    else if (/^\/\*(?![^]*\*\/$)/.test(comment))
+      throw new InputError('this comment is never closed', span, "End it with '*/'.");
+  }
+  return words;
 }
 
 function withVariables({ text, span }: Word): string {
@@ -74,11 +88,10 @@ class ListReader {
   constructor(
     file: SourceFile,
     relativeToList: boolean,
-    private readonly found: FileList,
+    private readonly reading: Reading,
     private readonly open: readonly string[],
-    private readonly warn: Warn,
   ) {
-    this.words = wordsOf(file);
+    this.words = wordsOf(file, reading);
     // The later folders serve a list that is used from elsewhere than it was written for.
     const own = relativeToList ? [dirname(file.path), '.'] : ['.', dirname(file.path)];
     this.bases = [...own, ...open.slice(0, -1).map((list) => dirname(list))];
@@ -88,12 +101,12 @@ class ListReader {
     while (this.next < this.words.length) {
       const word = this.words[this.next++];
       if (isOption(word)) this.option(word);
-      else if (!NOT_VERILOG.test(unquoted(word.text))) this.found.sources.push(this.file(word));
+      else if (!NOT_VERILOG.test(unquoted(word.text))) this.reading.found.sources.push(this.file(word));
     }
   }
 
   private option(word: Word): void {
-    const { found } = this;
+    const { found, warn } = this.reading;
     const name = JOINED_OPTION.exec(word.text)?.[0] ?? word.text;
     const value = (): Word => this.valueOf(word, name);
     const parts = (): Word[] => splitAtPlus(value());
@@ -109,7 +122,7 @@ class ListReader {
     else if (/^(?:-[GP]|-pvalue\+|\+parameter\+)$/.test(name)) this.parameter(value());
     else {
       if (IGNORED_WITH_VALUE.test(name)) value();
-      this.warn({ message: `the option '${word.text}' is ignored`, at: word.span });
+      warn({ message: `the option '${word.text}' is ignored`, at: word.span });
     }
   }
 
@@ -129,20 +142,20 @@ class ListReader {
 
   /** Icarus writes the top module's name before the parameter's. */
   private parameter({ text, span }: Word): void {
-    this.define(this.found.parameters, { text: text.replace(/^[\w$]+\./, ''), span });
+    this.define(this.reading.found.parameters, { text: text.replace(/^[\w$]+\./, ''), span });
   }
 
   /** Verilator also looks for included files there. */
   private libraryDir(path: string): void {
-    this.found.libraryDirs.push(path);
-    this.found.includeDirs.push(path);
+    this.reading.found.libraryDirs.push(path);
+    this.reading.found.includeDirs.push(path);
   }
 
   private nested(word: Word, relativeToList: boolean): void {
     const path = this.file(word);
     if (this.open.includes(resolve(path))) throw new InputError(`the list '${path}' names itself`, word.span);
-    if (this.found.lists.length >= MAX_LISTS) throw new InputError(`more than ${MAX_LISTS} lists are named`, word.span);
-    readInto(this.found, readSource(path, word.span), relativeToList, this.open, this.warn);
+    LIMITS.listDepth.check(this.open.length + 1, word.span);
+    readInto(this.reading, readSource(path, word.span), relativeToList, this.open);
   }
 
   private file(word: Word): string {
@@ -162,7 +175,7 @@ class ListReader {
     const more = this.words.slice(this.next, mayGoOn ? this.next + MAX_PATH_WORDS : this.next);
     for (let count = more.length; count > 0; count--) {
       const rest = file.text.slice(end, more[count - 1].span.end);
-      const path = /[\n$]/.test(rest) ? undefined : this.existing(unquoted(withVariables(first) + rest));
+      const path = /[\n$]|\s[-+]\S/.test(rest) ? undefined : this.existing(unquoted(withVariables(first) + rest));
       if (path === undefined) continue;
       this.next += count;
       return path;
@@ -181,15 +194,11 @@ class ListReader {
 const splitAtPlus = ({ text, span }: Word): Word[] =>
   (text.match(/(?:"[^"]*"|[^+])+/g) ?? []).map((part) => ({ text: part, span }));
 
-function readInto(
-  found: FileList,
-  file: SourceFile,
-  relativeToList: boolean,
-  open: readonly string[],
-  warn: Warn,
-): void {
-  found.lists.push(file.path);
-  new ListReader(file, relativeToList, found, [...open, resolve(file.path)], warn).read();
+function readInto(reading: Reading, file: SourceFile, relativeToList: boolean, open: readonly string[]): void {
+  reading.found.lists.push(file.path);
+  withinStack({ path: file.path }, () =>
+    new ListReader(file, relativeToList, reading, [...open, resolve(file.path)]).read(),
+  );
 }
 
 /** Reads a list as `-f` does in Icarus and Verilator; with `relativeToList`, as `-F` does. */
@@ -207,6 +216,6 @@ export function readFileList(
     parameters: {},
     lists: [],
   };
-  readInto(found, readSource(path, namedAt), relativeToList, [], warn);
+  readInto({ found, warn, words: 0 }, readSource(path, namedAt), relativeToList, []);
   return found;
 }

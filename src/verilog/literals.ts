@@ -1,7 +1,8 @@
 import { InputError } from '../source/diagnostic.js';
+import { claimMemory } from '../source/exhaustion.js';
+import { LIMITS } from '../source/limits.js';
 import type { NumberLiteral, TokenSpan } from './syntax.js';
 
-const MAX_WIDTH = 1 << 20;
 const UNSIZED_WIDTH = 32;
 
 const BASES: Record<string, { name: string; prefix: string; bits: number; all: string; stray: RegExp }> = {
@@ -14,7 +15,8 @@ const BASES: Record<string, { name: string; prefix: string; bits: number; all: s
 const bitLength = (value: bigint): number => value.toString(2).length;
 
 function checkWidth(width: number, span: TokenSpan): void {
-  if (width < 1 || width > MAX_WIDTH) throw new InputError(`a number must be 1 to ${MAX_WIDTH} bits wide`, span);
+  if (width < 1) throw new InputError('a number must be at least 1 bit wide', span);
+  claimMemory(LIMITS.vectorBits.check(width, span), span);
 }
 
 /** A plain integer, which is signed and never negative. */

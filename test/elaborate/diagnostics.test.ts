@@ -79,19 +79,19 @@ describe('an error names its cause and points at it', () => {
 
 describe('what would never end, or never fit, is an error', () => {
   test.each([
-    ['wire [2000000000:0] w;', 'bits wide'],
-    ['reg [31:0] m [0:65535][0:65535];', 'bits wide'],
-    ['assign y = {2000000000{a}};', 'bits wide'],
-    ['top again (clk, a, y);', 'nest more than'],
+    ['wire [2000000000:0] w;', 'bits in a'],
+    ['reg [31:0] m [0:65535][0:65535];', 'bits in a'],
+    ['assign y = {2000000000{a}};', 'bits in a'],
+    ['top again (clk, a, y);', 'instantiates itself'],
     ['for (genvar i = 0; i < 2; i = i) begin end', 'the value 0 twice'],
-    ['for (genvar i = 0; 1; i++) begin end', 'instances and generate blocks'],
-    ['function automatic f(input v); f = f(v); endfunction assign y = f(a);', 'calls nest'],
-    ['function automatic f(input v); f = f(v); endfunction assign y = f(0);', 'calls nest'],
-    ['wire [99999:0] w = a; assign y = w * w;', 'too many steps'],
-    ["localparam [99999:0] P = '1; assign y = P ** P;", 'too many steps'],
-    ['initial forever y = 0;', 'has not ended'],
-    ['always @* while (1) y = a;', 'has not ended'],
-    ['always @* begin y = 0; while (y != a) y = y + a; end', 'may still go on'],
+    ['for (genvar i = 0; 1; i++) begin end', 'passes of generate loops'],
+    ['function automatic f(input v); f = f(v); endfunction assign y = f(a);', 'nested calls'],
+    ['function automatic f(input v); f = f(v); endfunction assign y = f(0);', 'nested calls'],
+    ['wire [99999:0] w = a; assign y = w * w;', 'bits computed'],
+    ["localparam [99999:0] P = '1; assign y = P ** P;", 'bits computed'],
+    ['initial forever y = 0;', 'loop passes'],
+    ['always @* while (1) y = a;', 'loop passes'],
+    ['always @* begin y = 0; while (y != a) y = y + a; end', 'depends on signals'],
   ])('%s', (body, cause) => {
     const { message, at } = errorOf(design(body));
     expect(message).toContain(cause);

@@ -72,19 +72,19 @@ describe('bad assembly', () => {
 
 describe('limits', () => {
   it.each([
-    ['a macro that calls itself', '.macro m\nm\n.endm\nm', 'nest more than'],
-    ['an argument that doubles', '.macro m a\nm \\a\\a\n.endm\nm x', 'too much text'],
-    ['nested repeats', '.rept 9999\n.rept 9999\n.rept 9999\n.endr\n.endr\n.endr', 'expands to over'],
-    ['deep brackets', `.word ${'('.repeat(200_000)}`, 'at most 500 terms'],
-    ['a long sum', `.word ${'1+'.repeat(100_000)}1`, 'at most 500 terms'],
+    ['a macro that calls itself', '.macro m\nm\n.endm\nm', '100 nested macros'],
+    ['an argument that doubles', '.macro m a\nm \\a\\a\n.endm\nm x', 'characters in a line'],
+    ['nested repeats', '.rept 9999\n.rept 9999\n.rept 9999\n.endr\n.endr\n.endr', 'statements in a program'],
+    ['deep brackets', `.word ${'('.repeat(200_000)}`, 'limit of 500 terms'],
+    ['a long sum', `.word ${'1+'.repeat(100_000)}1`, 'limit of 500 terms'],
     ['a long chain of symbols', 'x = end\n.rept 50000\nx = x + 1\n.endr\n.word x\nend:', 'too many symbols'],
-    ['gigabytes of zeros', '.space 0x7fffffff', 'over 16 MiB'],
+    ['gigabytes of zeros', '.space 0x7fffffff', 'bytes in a program'],
   ])('%s', (_, source, expected) => expect(errorOf('mips1', source)).toContain(expected));
 
   it('a file that includes itself', () => {
     const path = join(scratch({ 'a.s': '.include "a.s"' }), 'a.s');
     expect(failure(() => assemble(isas.mips1, readSource(path)))).toContain(
-      'a.s:1:1: error: macros, includes and blocks nest',
+      'a.s:1:1: error: this is over the limit of 100 nested macros, includes',
     );
   });
 });

@@ -45,7 +45,7 @@ describe("the manual's instruction set", () => {
 
   it('stops a pseudo-instruction that expands to itself', () => {
     expect(failure(() => assemble(load(example.replace('addi rd, 1', 'inc rd')), 'inc r1'))).toContain(
-      'expands without end',
+      'expand without end',
     );
   });
 });

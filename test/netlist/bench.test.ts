@@ -143,7 +143,7 @@ test('a chain of 50,000 inverters is two classes', () => {
 });
 
 test.each([
-  ['<!DOCTYPE html>\n<html lang="en">', 'c.bench:1:1: error: expected a port or a gate'],
+  ['<!DOCTYPE html>\n<html lang="en">', 'c.bench:1:1: error: this file is an HTML page'],
   ['', 'c.bench:1:1: error: the netlist has no OUTPUT'],
   ['INPUT(a)\nOUTPUT(y)\ny = AND(a,', 'c.bench:3:10: error: expected a name, but the file ends'],
   ['INPUT(a)\nOUTPUT(y)\ny = AND(a a)', "c.bench:3:11: error: expected ',' or ')'"],

@@ -207,8 +207,8 @@ describe('scan flip-flops, clock gates and buses of pins', () => {
     expect(traceOf(netlistOf({ 'net.v': text, 'cells.lib': LIBRARY }), [new Uint8Array()])).toEqual(['1']);
   });
 
-  test('an HTML page is no library', () => {
-    expect(errorOf(() => netlistOf({ 'net.v': USER, 'cells.lib': '<html>' }))).toContain(
+  test('other text is no library', () => {
+    expect(errorOf(() => netlistOf({ 'net.v': USER, 'cells.lib': '<cells>' }))).toContain(
       "cells.lib:1:1: error: expected 'library'",
     );
   });

@@ -140,9 +140,9 @@ test.each([
   ['wire [3:0] w; not (y, w[4]);', "2:23: error: 'w[3:0]' has no bit 4"],
   ["assign y = 1'b0; not g(y, a);", "2:22: error: 'g' drives a net that is tied to 1'b0"],
   ['nand g(y, a, y);', 'error: combinational loop'],
-  ['wire [2000000000:0] w;', '2:6: error: expected at most'],
+  ['wire [2000000000:0] w;', '2:6: error: this is over the limit'],
   ['and (y);', "2:5: error: 'and' cannot have 1 terminals"],
-  ['ring r(a, y); endmodule module ring(input a, output y); ring r(a, y);', 'or refers to itself'],
+  ['ring r(a, y); endmodule module ring(input a, output y); ring r(a, y);', 'instantiates itself'],
   ['ram r(y); endmodule module ram(output y);', "2:5: error: 'ram' is a black box"],
 ])('%s is a located error', (line, message) => {
   expect(errorOf(() => netlistOf(`module top(input a, output y);\n${line}\nendmodule`))).toContain(message);

@@ -44,8 +44,8 @@ describe('YAML errors', () => {
     ['name: !rst', '2:7 bad YAML'],
     ['extra: &a [*a]', "2:12 the alias '*a' contains itself"],
     ['---\nname: a', '2:1 the file holds several YAML documents'],
-    [`extra:\n  k0: &a0 [x]\n${bomb}`, 'aliases expand to too much data'],
-    [`extra: ${'['.repeat(20000)}`, 'bad YAML'],
+    [`extra:\n  k0: &a0 [x]\n${bomb}`, 'with its aliases expanded'],
+    [`extra: ${'['.repeat(20000)}`, 'nested levels'],
   ])('case %#', (text, expected) => expect(failure(`format: 1\n${text}\n`)).toContain(expected));
 
   it('reports a newer format before its unknown keys', () => {

@@ -78,7 +78,7 @@ describe('reading a dump', () => {
     [plain('#0 1?'), 'names no declared signal'],
     [plain('#0 0c').replace('wire 4 d', 'wire 8 d'), "'dut.d' has 8 bits, but the design's port has 4"],
     [plain('#0 0c').replace(' rst ', ' reset '), "the scope 'dut' lacks the inputs rst"],
-    ['<html></html>', 'this is not a value change dump'],
+    ['<dump></dump>', 'this is not a value change dump'],
   ])('rejects bad dump %#', (text, expected) => {
     expect(() => read(text)).toThrow(expected);
   });

@@ -43,8 +43,8 @@ describe('expressions', () => {
 
   it.each([
     ["4'b12", "1:22: '2' is not a digit of this binary number"],
-    ["0'd1", '1:22: a number must be 1 to 1048576 bits wide'],
-    ["2000000000'd1", '1:22: a number must be 1 to 1048576 bits wide'],
+    ["0'd1", '1:22: a number must be at least 1 bit wide'],
+    ["2000000000'd1", '1:22: this is over the limit of 1,048,576 bits in a vector or a number'],
     ['a ? b', "1:27: expected ':', found ';'"],
     ['(a + b', "1:28: expected ')', found ';'"],
     ['(a : b)', "1:22: this has a ':' without a '?'"],

@@ -224,7 +224,7 @@ describe('size', () => {
     ['generate blocks', 'if (a) begin '.repeat(DEEP)],
     ['structures', 'struct { '.repeat(DEEP)],
   ])('rejects 200,000 nested %s', (_, body) => {
-    expect(errorOf(() => itemsOf(body))).toMatch(/^1:\d+: this is nested too deeply$/);
+    expect(errorOf(() => itemsOf(body))).toMatch(/^1:\d+: this is over the limit of (2,000 nested|640 levels)/);
   });
 
   it('reads what generators write', () => {

@@ -64,8 +64,8 @@ describe('macros and conditions', () => {
     ['`define F(a, b) a\n`F(1)', "2:1: macro 'F' takes (a, b), but is given 1 argument"],
     ['`define F(a) a\n`F;', "2:1: macro 'F' needs arguments"],
     ['`define F(a) a\n`F(1', "2:1: the arguments of macro 'F' are never closed"],
-    ['`define A `A\n`A', "2:1: macro 'A' is nested more than 256 deep"],
-    ['`define A(x) `A(x x)\n`A(1)', '2:1: this macro expands to more than 4000000 characters'],
+    ['`define A `A\n`A', "2:1: macro 'A' is over the limit of 256 nested macro uses"],
+    ['`define A(x) `A(x x)\n`A(1)', '2:1: this is over the limit of 4,000,000 characters from one macro use'],
     ['`ifdef A\n', '1:1: this condition is never closed'],
     ['`endif', '1:1: `endif has no `ifdef before it'],
     ['`ifdef A `else `else `endif', '1:16: `else cannot follow `else'],
@@ -79,7 +79,9 @@ describe('macros and conditions', () => {
 
   it('stops empty macros that multiply', () => {
     const levels = Array.from({ length: 60 }, (_, level) => `\`define M${level + 1} \`M${level}\`M${level}\n`);
-    expect(errorOf(() => words(`\`define M0\n${levels.join('')}\`M60`))).toMatch(/^62:1: this macro expands to more/);
+    expect(errorOf(() => words(`\`define M0\n${levels.join('')}\`M60`))).toMatch(
+      /^62:1: this is over the limit of 4,000,000/,
+    );
   });
 });
 
@@ -151,7 +153,9 @@ describe('includes', () => {
   it('rejects a missing file and one that includes itself', () => {
     const folder = scratch({ 'a.v': '\n`include "none.vh"', 'b.v': '`include "b.v"\n`include "b.v"' });
     expect(errorOf(() => parseSources([join(folder, 'a.v')]))).toBe("2:1: cannot find the included file 'none.vh'");
-    expect(errorOf(() => parseSources([join(folder, 'b.v')]))).toBe('1:1: includes are nested more than 64 deep');
+    expect(errorOf(() => parseSources([join(folder, 'b.v')]))).toBe(
+      "1:1: the include of 'b.v' is over the limit of 64 nested includes",
+    );
   });
 });
 

@@ -1,6 +1,6 @@
 import type { Binary, Bits, Call, Expression, Label, Reference, Step, Target } from '../../elaborate/design.js';
-import { unsupported } from '../../elaborate/limits.js';
 import { indexAt, sizeOf } from '../../elaborate/types.js';
+import { unsupported } from '../../elaborate/unsupported.js';
 import type { Names } from './names.js';
 
 export const literal = (bits: Bits): string => `${bits.length}'b${bits}`;

@@ -1,7 +1,8 @@
 // The elaborated design as plain word-level Verilog-2005, for tools that cannot read the user's SystemVerilog.
 import type { Connection, Design, Item, ModuleInstance, Process, Signal, Subroutine } from '../../elaborate/design.js';
-import { unsupported, withinStack } from '../../elaborate/limits.js';
 import { indexAt, sizeOf, wordOf } from '../../elaborate/types.js';
+import { unsupported } from '../../elaborate/unsupported.js';
+import { withinStack } from '../../source/exhaustion.js';
 import { ExpressionPrinter, literal } from './expressions.js';
 import { escaped, Names } from './names.js';
 import { StatementPrinter } from './statements.js';

@@ -1,9 +1,9 @@
 import { InputError } from '../../source/diagnostic.js';
+import { LIMITS } from '../../source/limits.js';
 import { type Bdd, type Fn, ONE, ZERO } from '../bdd.js';
 import type { Attribute } from './parse.js';
 
 const TOKEN = /[\w$.]+(?:\[\d+\])?|\S/g;
-const MAX_TOKENS = 2000;
 
 /** Liberty's operators, tightest first: `'` and `!`; `^`; `&`, `*` or a space; `|` or `+`. */
 export function evaluate(bdd: Bdd, { values, span }: Attribute, lookUp: (name: string) => Fn): Fn {
@@ -47,7 +47,8 @@ export function evaluate(bdd: Bdd, { values, span }: Attribute, lookUp: (name: s
     return inner;
   }
 
-  const result = tokens.length <= MAX_TOKENS ? sum() : undefined;
-  if (result === undefined || at < tokens.length) throw malformed();
+  LIMITS.libertyTokens.check(tokens.length, span);
+  const result = sum();
+  if (at < tokens.length) throw malformed();
   return result;
 }

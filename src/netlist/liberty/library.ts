@@ -1,4 +1,6 @@
 import { InputError } from '../../source/diagnostic.js';
+import { withinStack } from '../../source/exhaustion.js';
+import { LIMITS } from '../../source/limits.js';
 import { readSource } from '../../source/read.js';
 import { type Fn, ONE, ZERO } from '../bdd.js';
 import { CellFunction, type CellState } from '../cell-function.js';
@@ -9,7 +11,6 @@ import { type CellPins, type Pin, pinsOf } from './pins.js';
 import { readStatetable, wordsOf } from './statetable.js';
 
 const UNSUPPORTED = ['clocked_on_also', 'enable_also', 'input_map'];
-const MAX_BANK_WIDTH = 256;
 
 /** A cell is interpreted when it is first used, so a library may hold cells that we could not model. */
 export function readLiberty(paths: readonly string[]): Library {
@@ -18,7 +19,10 @@ export function readLiberty(paths: readonly string[]): Library {
     for (const group of groupsOf(library, 'cell')) {
       let cell: LibraryCell | undefined;
       if (!cells.has(group.values[0]))
-        cells.set(group.values[0], () => (cell ??= new CellReader(group, library).read()));
+        cells.set(
+          group.values[0],
+          () => (cell ??= withinStack(group.span, () => new CellReader(group, library).read())),
+        );
     }
   }
   return (name) => cells.get(name)?.();
@@ -32,6 +36,8 @@ class CellReader {
   /** By the name of a storage variable: each of its bits. */
   private readonly variables = new Map<string, (() => Fn)[]>();
   private readonly open = new Set<Attribute>();
+  /** A pin's function may name another output many times over. */
+  private readonly functions = new Map<Pin, Fn>();
 
   constructor(
     private readonly group: Group,
@@ -67,15 +73,16 @@ class CellReader {
   }
 
   private driven(pin: Pin): Fn {
-    const value = this.evaluate(functionOf(pin), pin.member);
-    if (value !== undefined) return value;
+    const value = this.functions.get(pin) ?? this.evaluate(functionOf(pin), pin.member);
+    if (value !== undefined) return this.functions.set(pin, value).get(pin)!;
     const hint = 'Give a Verilog model of the cell as well.';
     throw new InputError(`pin '${pin.name}' of cell '${this.cell.name}' has no function`, pin.group.span, hint);
   }
 
   private declareBank(storage: Group): (() => void)[] {
     const [name, invertedName, width = '1'] = storage.values;
-    if (!(Number(width) <= MAX_BANK_WIDTH)) throw new InputError('cannot read the width of this bank', storage.span);
+    if (!/^\d+$/.test(width)) throw new InputError('cannot read the width of this bank', storage.span);
+    LIMITS.bankBits.check(Number(width), storage.span);
     rejectUnsupported(storage.attributes);
     const states = Array.from({ length: Number(width) }, () => this.cell.addState());
     const plain = states.map((state) => () => state.value);

@@ -1,4 +1,6 @@
 import { InputError } from '../../source/diagnostic.js';
+import { lacksMemory, memoryError, withinStack } from '../../source/exhaustion.js';
+import { LIMITS } from '../../source/limits.js';
 import type { SourceFile, Span } from '../../source/source-file.js';
 
 export interface Attribute {
@@ -15,7 +17,8 @@ export interface Group extends Attribute {
 
 /** The groups that say what a cell does. The rest, which is nearly all of a real library, is only skipped. */
 const KEPT = new Set('library cell pin pg_pin bus bundle type ff ff_bank latch latch_bank statetable'.split(' '));
-const MAX_DEPTH = 16;
+
+const BYTES_A_STATEMENT = 512;
 
 const BLANK = /\s+|\\[ \t]*\n|\/\/.*/y;
 const WORD = /(?:[^\s(){}:;,"\\/[]|\/(?![*/])|\[[^\]\n]*\]|\\(?!\s))+/y;
@@ -24,7 +27,7 @@ const REST_OF_VALUE = /(?:[^;\n}"/]|\/(?![*/]))*/y;
 
 /** The `library` groups of a Liberty file. Libraries reach hundreds of megabytes, so no list of tokens is made. */
 export function parseLiberty(file: SourceFile): Group[] {
-  return new LibertyParser(file).libraries();
+  return withinStack({ path: file.path }, () => new LibertyParser(file).libraries());
 }
 
 class LibertyParser {
@@ -49,6 +52,7 @@ class LibertyParser {
 
   private statement(parent: Group, depth: number): void {
     const start = this.at;
+    if (lacksMemory(BYTES_A_STATEMENT)) throw memoryError(this.file.span(start));
     const name = this.word('an attribute or a group');
     if (this.accept(':')) parent.attributes.set(name, this.simpleValue());
     else {
@@ -62,7 +66,7 @@ class LibertyParser {
   }
 
   private body(group: Group, depth: number): Group {
-    if (depth > MAX_DEPTH) throw new InputError('groups are nested too deeply', group.span);
+    LIMITS.libertyDepth.check(depth, group.span);
     while (!this.accept('}')) {
       if (this.peek() === undefined) throw unclosed('group', group.span);
       this.statement(group, depth);
@@ -95,7 +99,7 @@ class LibertyParser {
       this.at = found.index;
       if (found[0] === '"') this.skipString();
       else if (found[0].length > 1) this.peek();
-      else depth += this.text[this.at++] === '{' ? 1 : -1;
+      else depth = LIMITS.libertyDepth.check(depth + (this.text[this.at++] === '{' ? 1 : -1), span);
     }
   }
 

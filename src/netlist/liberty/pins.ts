@@ -1,7 +1,6 @@
 import { InputError } from '../../source/diagnostic.js';
+import { LIMITS } from '../../source/limits.js';
 import { type Attribute, type Group, groupsOf, valueOf } from './parse.js';
-
-const MAX_BUS_WIDTH = 4096;
 
 export interface Pin {
   readonly name: string;
@@ -69,6 +68,7 @@ function busIndices(bus: Group, types: Group[]): number[] {
 
 function span(from: number, to: number, group: Group): number[] {
   const length = Math.abs(to - from) + 1;
-  if (!(length <= MAX_BUS_WIDTH)) throw new InputError(`expected a bus of at most ${MAX_BUS_WIDTH} bits`, group.span);
+  if (!Number.isInteger(length)) throw new InputError('cannot read the range of this bus', group.span);
+  LIMITS.busBits.check(length, group.span);
   return Array.from({ length }, (_, offset) => (from < to ? from + offset : from - offset));
 }

@@ -1,4 +1,5 @@
 import { InputError } from '../../source/diagnostic.js';
+import { LIMITS } from '../../source/limits.js';
 import type { Span } from '../../source/source-file.js';
 import type { Process, Statement } from '../../verilog/syntax.js';
 import { type Fn, ONE, ZERO } from '../bdd.js';
@@ -16,7 +17,7 @@ export interface Behaviour {
 }
 
 /** By the net that it assigns. */
-export function readProcess({ body }: Process, terms: TermReader): Map<number, Behaviour> {
+export function readProcess({ body, span }: Process, terms: TermReader): Map<number, Behaviour> {
   const events = body.kind === 'eventControl' && body.events !== '*' ? body.events : [];
   const edges = events.flatMap(({ edge, signal, guard, span }): Term[] => {
     if (edge === 'edge' || guard || !edge !== !events[0].edge) throw notInNetlist('this event', span);
@@ -24,20 +25,27 @@ export function readProcess({ body }: Process, terms: TermReader): Map<number, B
     const [bit] = terms.bits(signal);
     return [edge === 'posedge' ? bit : ['not', bit]];
   });
-  const values = new Execution(terms).run(body.kind === 'eventControl' ? body.body : body, new Map());
+  const values = new Execution(terms, span).run(body.kind === 'eventControl' ? body.body : body, new Map());
   return new Map([...values].map(([net, value]) => [net, { value, edges }]));
 }
+
+/** In bits of work, for each term that is copied. */
+const COPY_COST = 16;
 
 type Values = Map<number, Term>;
 
 class Execution {
   private readonly blocking = new Set<number>();
 
-  constructor(private readonly terms: TermReader) {}
+  constructor(
+    private readonly terms: TermReader,
+    private readonly span: Span,
+  ) {}
 
   run(statement: Statement | undefined, values: Values): Values {
     const { terms } = this;
     if (!statement) return values;
+    terms.scope.spend(values.size, statement.span);
     switch (statement.kind) {
       case 'empty':
         return values;
@@ -93,31 +101,30 @@ class Execution {
 
   /** A read sees what a blocking assignment has written. */
   private current(term: Term, values: Values): Term {
-    if (typeof term !== 'number') return mapOperands(term, (operand) => this.current(operand, values));
-    const written = this.blocking.has(term) ? values.get(term) : undefined;
-    return written === undefined ? term : replace(written, HELD, term);
+    return this.replace(term, (net) => {
+      const written = this.blocking.has(net) ? values.get(net) : undefined;
+      return written === undefined ? net : this.replace(written, (leaf) => (leaf === HELD ? net : leaf));
+    });
+  }
+
+  private replace(term: Term, change: (net: number) => Term): Term {
+    this.terms.scope.spend(COPY_COST, this.span);
+    if (typeof term === 'number') return change(term);
+    const [operation, ...operands] = term;
+    return [operation, ...operands.map((operand) => this.replace(operand, change))];
   }
 }
-
-function mapOperands([operation, ...operands]: Exclude<Term, number>, change: (operand: Term) => Term): Term {
-  return [operation, ...operands.map(change)];
-}
-
-const replace = (term: Term, net: number, by: number): Term =>
-  typeof term === 'number' ? (term === net ? by : term) : mapOperands(term, (operand) => replace(operand, net, by));
-
-const MAX_SHAPE = 100_000;
 
 /** The nets that a behaviour reads, and a text that is the same for all that differ only in those nets. */
 export function shapeOf({ value, edges }: Behaviour, target: number, span: Span): { nets: number[]; shape: string } {
   const nets: number[] = [];
   let size = 0;
   function describe(term: Term): string {
-    if (++size > MAX_SHAPE) throw notInNetlist('an expression of this size', span);
+    LIMITS.cellTerms.check(++size, span);
     if (typeof term !== 'number') return `${term[0]}(${(term.slice(1) as Term[]).map(describe).join()})`;
     if (term <= NET_X) return String(term);
     if (term === target) return String(HELD);
-    if (!nets.includes(term)) nets.push(term);
+    if (!nets.includes(term)) LIMITS.cellInputs.check(nets.push(term), span);
     return `#${nets.indexOf(term)}`;
   }
   return { nets, shape: [value, ...edges].map(describe).join() };

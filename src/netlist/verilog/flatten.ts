@@ -1,4 +1,6 @@
 import { InputError } from '../../source/diagnostic.js';
+import { claimMemory, withinStack } from '../../source/exhaustion.js';
+import { LIMITS } from '../../source/limits.js';
 import type { Span } from '../../source/source-file.js';
 import type { Direction, Identifier, Instantiation, Item, Module, Process } from '../../verilog/syntax.js';
 import type { TokenStream } from '../../verilog/token-stream.js';
@@ -10,11 +12,11 @@ import { GatePlacer } from './gate-placer.js';
 import { initAttribute } from './init-attribute.js';
 import { isLogic } from './modules.js';
 import { Nets } from './nets.js';
-import { checkDepth, indicesOf, notInNetlist, Scope } from './scope.js';
+import { indicesOf, notInNetlist, Scope } from './scope.js';
 import { delayedSignals, type Terminal } from './specify.js';
 import { type Term, TermReader } from './terms.js';
 
-const MAX_OBJECTS = 5_000_000;
+const BYTES_AN_INSTANCE = 512;
 const PLAIN_NETS = ['wire', 'tri', 'uwire', 'supply0', 'supply1'];
 
 /** What an instantiation names. `order` is that of a cell's positional connections, where that is known. */
@@ -59,7 +61,8 @@ class Flattener {
         for (const { name, value } of item.declarators) if (value) scope.parameters.set(name.text, value);
       } else if (isDeclaration(item)) this.declare(item, scope);
     }
-    for (const item of module.items) this.item(item, place);
+    for (const item of module.items) withinStack(item.span, () => this.item(item, place));
+    scope.nextStatement();
     const netOf = ({ name, index }: Terminal): number[] =>
       index === undefined ? scope.bits(name, module.span) : scope.slice(name, index, index, module.span);
     for (const [delayed, signal] of delayedSignals(module, this.tokens)) {
@@ -71,6 +74,7 @@ class Flattener {
   private declare(item: Declaration, scope: Scope): void {
     const netType = item.kind === 'variable' ? undefined : item.netType;
     if (netType && !PLAIN_NETS.includes(netType)) throw notInNetlist(`'${netType}'`, item.span);
+    scope.nextStatement();
     const digits = initAttribute(item.span);
     for (const { name, unpacked } of item.declarators) {
       if (unpacked.length > 0) throw notInNetlist('an array', name.span);
@@ -88,6 +92,7 @@ class Flattener {
 
   private item(item: Item, place: Place): void {
     const { scope, terms } = place;
+    scope.nextStatement();
     if (isDeclaration(item)) {
       for (const { name, value, span } of item.declarators) {
         if (!value) continue;
@@ -131,10 +136,9 @@ class Flattener {
     const override = parameters.find((parameter) => parameter.name || 'module' in definition);
     if (override) throw notInNetlist('setting a parameter', override.span);
     for (const instance of instances) {
+      place.scope.nextStatement();
       for (const copy of copiesOf(instance, place.scope)) {
-        if (cells.length + all.length > MAX_OBJECTS) {
-          throw new InputError(`the netlist has more than ${MAX_OBJECTS} cells and instances`, instance.span);
-        }
+        LIMITS.cells.check(cells.length + all.length, instance.span, 'the design');
         if ('module' in definition) this.descend(definition.module, copy, place);
         else addCell(name, definition.cell, definition.order, copy, place);
       }
@@ -145,7 +149,8 @@ class Flattener {
     const { instances } = this.netlist;
     const { scope } = place;
     const { name = '', span } = copy;
-    checkDepth(++this.depth, span);
+    LIMITS.netlistDepth.check(++this.depth, span);
+    claimMemory(BYTES_AN_INSTANCE, span);
     instances.push({
       path: `${instances[scope.instance].path}.${name}`,
       module: module.name.text,

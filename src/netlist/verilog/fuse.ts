@@ -1,10 +1,10 @@
 import { InputError } from '../../source/diagnostic.js';
+import { LIMITS } from '../../source/limits.js';
 import type { Span } from '../../source/source-file.js';
 import { type Fn, ONE, ZERO } from '../bdd.js';
 import { CellFunction, type CellState } from '../cell-function.js';
 import { type LibraryCell, libraryCell, standardise, supplyLevel } from '../library-cell.js';
 import { type Cell, NET_0, NET_1, NET_X, type OpenNetlist, type TopPort } from '../netlist.js';
-import { checkDepth } from './scope.js';
 
 const bitNames = ({ name, nets, indices }: TopPort): string[] =>
   nets.map((_, position) => (nets.length > 1 ? `${name}[${indices?.[position] ?? position}]` : name));
@@ -87,7 +87,7 @@ class Fusion {
 
   private valueOf(net: number, reader: Cell): Fn {
     if (!this.values.has(net)) {
-      checkDepth(++this.depth, this.span);
+      LIMITS.netlistDepth.check(++this.depth, this.span);
       this.values.set(net, undefined);
       const [value, enable] = this.driven(net);
       this.values.set(net, this.cell.mux(enable, value, this.cell.unknown));

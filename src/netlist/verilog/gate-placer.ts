@@ -23,6 +23,7 @@ export class GatePlacer {
   /** The cell is named after the net that it drives. */
   place(target: number, behaviour: Behaviour, scope: Scope, span: Span): void {
     const { nets, shape } = shapeOf(behaviour, target, span);
+    scope.spend(shape.length, span);
     let type = this.types.get(shape);
     if (!type) this.types.set(shape, (type = cellType(behaviourCell(behaviour, nets, target, span))));
     this.netlist.addCell(type, scope.nameOf(target), [...nets, target], scope.instance, span);

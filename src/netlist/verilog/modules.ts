@@ -46,6 +46,14 @@ export class Modules {
       (this.isSmallLeaf(module) && !module.items.every(isStructural) && !writtenByYosys(module)),
   );
 
+  /** An instance of the module, and the gates and cells in it that are no modules themselves. */
+  leastCells(module: Module): number {
+    if (this.isCell(module)) return 1;
+    const isLeaf = (item: Item): item is Item & { instances: readonly unknown[] } =>
+      item.kind === 'gate' || (item.kind === 'instantiation' && !this.byName.has(item.module.text));
+    return module.items.reduce((count, item) => count + (isLeaf(item) ? item.instances.length : 0), 1);
+  }
+
   /** The modules that could be the top. */
   tops(name?: string): Module[] {
     if (name !== undefined) return this.unit.modules.filter((module) => module.name.text === name);

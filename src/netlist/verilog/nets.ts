@@ -1,8 +1,10 @@
 import { InputError } from '../../source/diagnostic.js';
+import { claimMemory } from '../../source/exhaustion.js';
+import { LIMITS } from '../../source/limits.js';
 import type { Span } from '../../source/source-file.js';
 import { NET_X, type Netlist } from '../netlist.js';
 
-const MAX_NETS = 10_000_000;
+const BYTES_A_NET = 128;
 
 /** The names that assignments and port connections give to one net. The first that was declared stands for all. */
 export class Nets {
@@ -13,7 +15,8 @@ export class Nets {
   }
 
   add(name: string, span: Span): number {
-    if (this.parents.length >= MAX_NETS) throw new InputError(`the netlist has more than ${MAX_NETS} nets`, span);
+    LIMITS.nets.check(this.parents.length, span, 'the design');
+    claimMemory(BYTES_A_NET, span);
     this.parents.push(this.parents.length);
     return this.netlist.addNet(name);
   }

@@ -1,10 +1,11 @@
 import { InputError } from '../../source/diagnostic.js';
+import { LIMITS } from '../../source/limits.js';
 import type { Span } from '../../source/source-file.js';
 import type { DataType, Dimension, Expression, Identifier } from '../../verilog/syntax.js';
 import type { Nets } from './nets.js';
 
-const MAX_WIDTH = 1 << 20;
-const MAX_DEPTH = 500;
+/** In bits. A narrow value takes as long as a wider one. */
+const LEAST_COST = 8;
 
 export function notInNetlist(what: string, span: Span): InputError {
   return new InputError(`${what} is not supported in a netlist or a cell model`, span, 'Grade RTL as RTL.');
@@ -31,6 +32,7 @@ export class Scope {
   readonly parameters = new Map<string, Expression>();
   /** A scalar is just its net. */
   private readonly signals = new Map<string, number | Vector>();
+  private work = 0;
 
   constructor(
     private readonly nets: Nets,
@@ -39,6 +41,16 @@ export class Scope {
     readonly prefix: string,
     private readonly allowsImplicit: boolean,
   ) {}
+
+  /** Starts the count of work afresh. */
+  nextStatement(): void {
+    this.work = 0;
+  }
+
+  /** Parameters, comparisons and blocking assignments can each double the work at every level. */
+  spend(bits: number, at: Span): void {
+    LIMITS.work.check((this.work += Math.max(bits, LEAST_COST)), at);
+  }
 
   /** A port may be declared again, as a wire or a reg. */
   declare({ text, span }: Identifier, type: DataType): void {
@@ -99,12 +111,13 @@ export class Scope {
   bounds(dimension: Dimension): Bounds {
     if (dimension.kind !== 'range') throw notInNetlist('this dimension', dimension.span);
     const bounds = { left: this.integer(dimension.left), right: this.integer(dimension.right) };
-    checkWidth(widthOf(bounds), dimension.span);
+    LIMITS.vectorBits.check(widthOf(bounds), dimension.span);
     return bounds;
   }
 
   integer(expression: Expression, depth = 0): number {
-    checkDepth(depth, expression.span);
+    LIMITS.netlistDepth.check(depth, expression.span);
+    this.spend(1, expression.span);
     const of = (operand: Expression): number => this.integer(operand, depth + 1);
     if (expression.kind === 'number' && (expression.x | expression.z) === 0n) return Number(expression.value);
     if (expression.kind === 'name' && this.parameters.has(expression.name))
@@ -117,12 +130,4 @@ export class Scope {
     }
     throw notInNetlist('an index that is not a plain constant', expression.span);
   }
-}
-
-export function checkWidth(width: number, span: Span): void {
-  if (!(width >= 0 && width <= MAX_WIDTH)) throw new InputError(`expected at most ${MAX_WIDTH} bits`, span);
-}
-
-export function checkDepth(depth: number, span: Span): void {
-  if (depth > MAX_DEPTH) throw new InputError(`this is nested more than ${MAX_DEPTH} deep, or refers to itself`, span);
 }

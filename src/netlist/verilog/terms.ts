@@ -1,6 +1,8 @@
+import { claimMemory } from '../../source/exhaustion.js';
+import { LIMITS } from '../../source/limits.js';
 import type { Binary, Expression, NumberLiteral, Slice, Unary } from '../../verilog/syntax.js';
 import { NET_0, NET_1, NET_X } from '../netlist.js';
-import { checkDepth, checkWidth, notInNetlist, type Scope } from './scope.js';
+import { notInNetlist, type Scope } from './scope.js';
 
 /** Verilog's `z`. */
 export const FLOATING = -1;
@@ -10,6 +12,7 @@ export const HELD = -2;
 /** One bit of an expression: a net, or an operation. A `mux` has its select, then the values for 1 and for 0. */
 export type Term = number | readonly ['not' | 'and' | 'or' | 'xor' | 'mux', ...Term[]];
 
+const BYTES_A_TERM = 64;
 const OPERATIONS = { '&': 'and', '|': 'or', '^': 'xor', '&&': 'and', '||': 'or' } as const;
 const FILLS = { '0': NET_0, '1': NET_1, x: NET_X, z: FLOATING };
 
@@ -17,7 +20,7 @@ const FILLS = { '0': NET_0, '1': NET_1, x: NET_X, z: FLOATING };
 export class TermReader {
   private depth = 0;
 
-  constructor(private readonly scope: Scope) {}
+  constructor(readonly scope: Scope) {}
 
   /** Exactly `width` bits. */
   sized(expression: Expression, width: number): Term[] {
@@ -49,8 +52,10 @@ export class TermReader {
 
   /** `context` is the width that operands are extended to before an operator acts on them. */
   bits(expression: Expression, context = 0): Term[] {
-    checkDepth(++this.depth, expression.span);
+    LIMITS.netlistDepth.check(++this.depth, expression.span);
     const bits = this.split(expression, context);
+    this.scope.spend(bits.length, expression.span);
+    claimMemory(BYTES_A_TERM * bits.length, expression.span);
     this.depth--;
     return bits;
   }
@@ -76,7 +81,8 @@ export class TermReader {
       case 'replication': {
         const bits = expression.parts.toReversed().flatMap((part) => this.bits(part));
         const count = expression.kind === 'replication' ? scope.integer(expression.count) : 1;
-        checkWidth(count * bits.length, expression.span);
+        if (count < 0) throw notInNetlist('a negative count', expression.span);
+        LIMITS.vectorBits.check(count * bits.length, expression.span);
         return Array.from({ length: count * bits.length }, (_, bit) => bits[bit % bits.length]);
       }
       case 'unary':
@@ -155,7 +161,7 @@ function vectorName(base: Expression): string {
 }
 
 function numberBits({ width, sized, signed, value, x, z, span }: NumberLiteral, context: number): Term[] {
-  checkWidth(width, span);
+  LIMITS.vectorBits.check(width, span);
   const [ones, unknown, floating] = [value, x, z].map((bits) => bits.toString(2).padStart(width, '0'));
   const bits = Array.from({ length: width }, (_, bit): Term => {
     const digit = width - 1 - bit;

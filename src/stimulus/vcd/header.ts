@@ -1,4 +1,6 @@
 import { InputError } from '../../source/diagnostic.js';
+import { lacksMemory, memoryError } from '../../source/exhaustion.js';
+import { LIMITS } from '../../source/limits.js';
 import { type Code, truncated, type Words } from './words.js';
 
 export interface Variable {
@@ -27,9 +29,10 @@ export interface Header {
   readonly versioned: boolean;
 }
 
-const MAX_SCOPE_DEPTH = 10_000;
 /** No command that is read has more words; the rest of a damaged one is dropped. */
 const MAX_WORDS = 16;
+
+const BYTES_A_VARIABLE = 256;
 
 function readArguments(words: Words): string[] {
   const found: string[] = [];
@@ -73,7 +76,7 @@ class HeaderReader {
 
   private enter(name: string): void {
     const { paths } = this;
-    if (paths.length >= MAX_SCOPE_DEPTH) throw truncated(`scopes nest ${MAX_SCOPE_DEPTH} deep`, this.words.place());
+    if (paths.length >= LIMITS.dumpDepth.most) throw LIMITS.dumpDepth.error(this.words.place());
     paths.push(paths.length > 0 ? `${paths.at(-1)}.${name}` : name);
   }
 
@@ -86,6 +89,7 @@ class HeaderReader {
     words.untilEnd((word) => parts.length < MAX_WORDS && parts.push(word) === 3 && (code = words.code()));
     const [type, size, , written, select = ''] = parts;
     if (written === undefined || !/^\d+$/.test(size)) throw truncated('this $var is incomplete', words.place());
+    if (lacksMemory(BYTES_A_VARIABLE)) throw memoryError(words.place());
     this.codes.add(code);
 
     const whole = unescaped(written);

@@ -1,5 +1,6 @@
 import { bitCount } from '../../circuit/circuit.js';
 import { InputError } from '../../source/diagnostic.js';
+import { LIMITS } from '../../source/limits.js';
 import { didYouMean } from '../../source/suggest.js';
 import { describeFields, type Field, fieldsOf, plural } from '../bits.js';
 import { type Pins, portNames } from '../stimulus.js';
@@ -20,7 +21,6 @@ export interface Signals {
 }
 
 const LISTED_SCOPES = 8;
-const MAX_CLOCK_BITS = 4096;
 
 /** The flip-flops of a `.bench` netlist have a clock that is no port, so a dump calls it what it likes. */
 export function impliedClockNames(pins: Pins): string[] {
@@ -64,8 +64,13 @@ export function findSignals(header: Header, pins: Pins, path: string, named: str
   const clocks: string[] = [];
   const implied = impliedClockNames(pins).filter((name) => widthIn(scope, name) === 1);
   for (const name of [...pins.clocks, ...implied.slice(0, 1)]) {
+    const width = LIMITS.clockBits.check(
+      widthIn(scope, name),
+      { path, line: partsOf(scope, name)[0].line },
+      `'${name}'`,
+    );
     bind(name, inputBits + outputBits + clocks.length);
-    for (let bit = 0; bit < Math.min(widthIn(scope, name), MAX_CLOCK_BITS); bit++) clocks.push(name);
+    for (let bit = 0; bit < width; bit++) clocks.push(name);
   }
   return {
     scope: scope.path,
@@ -88,8 +93,8 @@ export function matchingPaths(paths: readonly string[], named: string): string[]
 
 function scopesNamed(scopes: readonly Scope[], named: string, path: string): Scope[] {
   const paths = scopes.map((scope) => scope.path);
-  const found = matchingPaths(paths, named);
-  if (found.length > 0) return scopes.filter((scope) => found.includes(scope.path));
+  const found = new Set(matchingPaths(paths, named));
+  if (found.size > 0) return scopes.filter((scope) => found.has(scope.path));
   const hint = didYouMean(named, paths) ?? (paths.length > 0 ? `These have some: ${listScopes(paths)}.` : undefined);
   throw new InputError(`the dump has no scope '${named}' with ports of the design`, { path }, hint);
 }
@@ -115,7 +120,10 @@ function chooseScope(scopes: readonly Scope[], pins: Pins, path: string): Scope 
   found = best(found, (scope) => Number(!driven.some((name) => partsOf(scope, name)[0]?.isRegister)));
   // Verilator's TOP has the ports of the module that it was built for.
   found = best(found, (scope) => (scope.path === 'TOP' ? 2 : Number(/\./.test(scope.path.replace(/^TOP\./, '')))));
-  const outermost = found.filter((scope) => !found.some((outer) => scope.path.startsWith(`${outer.path}.`)));
+  const candidates = new Set(found.map((scope) => scope.path));
+  const isInner = ({ path }: Scope): boolean =>
+    [...path.matchAll(/\./g)].some(({ index }) => candidates.has(path.slice(0, index)));
+  const outermost = found.filter((scope) => !isInner(scope));
   const codesIn = (scope: Scope): string => ports.map(({ name }) => partsOf(scope, name)[0]?.code).join();
   if (outermost.every((scope) => codesIn(scope) === codesIn(outermost[0]))) return outermost[0];
   const paths = listScopes(outermost.map((scope) => scope.path));

@@ -53,9 +53,9 @@ export class Words {
     return true;
   }
 
-  /** Nothing follows the word, not even a line end. */
+  /** Nothing follows the word, not even a line end; or only the zeros that a crash leaves in unwritten blocks. */
   get endsFile(): boolean {
-    return this.end === this.chunk.length;
+    return !this.chunk[this.end];
   }
 
   text(): string {

@@ -5,6 +5,8 @@
 // `action`. Within one rule, each `option`, `many`, `list` and `oneOf` needs a number of its own.
 import { createToken, EmbeddedActionsParser, EOF, type IOrAlt, type IToken, type TokenType } from 'chevrotain';
 import { InputError, type Warn } from '../../source/diagnostic.js';
+import { isStackOverflow, lacksMemory, memoryError, stackError } from '../../source/exhaustion.js';
+import { LIMITS } from '../../source/limits.js';
 import type { TokenSpan, TokenStream } from '../token-stream.js';
 import { categories, type Category, type TokenKind, tokenKinds } from '../tokens.js';
 import { lazyLookahead } from './lazy-lookahead.js';
@@ -15,8 +17,8 @@ type KindOf<T extends Terminal> = T extends Category ? (typeof categories)[T][nu
 type Production<T> = () => T;
 type Gate = () => boolean;
 
-/** In rules, of which a nested statement takes two or three. Node's stack holds about 800. */
-const MAX_DEPTH = 640;
+const MAX_DEPTH = LIMITS.syntaxDepth.most;
+const BYTES_A_RULE = 128;
 
 const tokenTypes = new Map<string, TokenType>();
 for (const name of Object.keys(categories)) tokenTypes.set(name, createToken({ name }));
@@ -110,7 +112,8 @@ export function rule<T, Args extends unknown[] = []>(name: string, body: (...arg
   const index = bodies.size;
   bodies.set(`${name}Rule`, body);
   const call = (...args: Args): T => {
-    if (++depth > MAX_DEPTH) throw tooDeep();
+    if (++depth > MAX_DEPTH) throw LIMITS.syntaxDepth.error(lastSpan());
+    if (lacksMemory(BYTES_A_RULE)) throw memoryError(lastSpan());
     const result = parser.subrule(occurrence(), parser.rules[index], { ARGS: args });
     depth--;
     return result as T;
@@ -128,7 +131,7 @@ export function parseTokens<T>(start: Rule<T>, tokens: TokenStream, first: numbe
     return parser.rules[start.index].call(parser) as T;
   } catch (error) {
     // The caller may have used much of the stack already.
-    throw error instanceof RangeError && error.message.includes('call stack') ? tooDeep() : error;
+    throw isStackOverflow(error) ? stackError(lastSpan()) : error;
   }
 }
 
@@ -142,8 +145,8 @@ export const spanFrom = (first: number): TokenSpan =>
   parser.RECORDING_PHASE ? undefined! : stream.span(first, here());
 export const expected = (what: string): InputError => syntaxError(stream, here(), what);
 
-export const tooDeep = (): InputError =>
-  new InputError('this is nested too deeply', stream.span(here() - 1, here()), 'Split it into smaller parts.');
+/** The token that was just taken. */
+export const lastSpan = (): TokenSpan => stream.span(here() - 1, here());
 
 /** Runs while parsing, but not while the grammar is learnt. */
 export function action<T>(work: () => T): T {

@@ -1,4 +1,5 @@
 // Gates that look past the next token, and the skipping of code that is not parsed. Positions count from the next token.
+import { LIMITS } from '../../source/limits.js';
 import type { TokenKind } from '../tokens.js';
 import { action, at, expected, here, peek, skipTo, tokens } from './dsl.js';
 import { neverClosed } from './syntax-error.js';
@@ -18,7 +19,9 @@ function pastBrackets(ahead: number): number {
       if (open.length === 0) return position + 1;
     } else if (kind === undefined || kind === ')' || kind === ']' || kind === '}') {
       throw neverClosed(tokens(), here() + open.at(-1)!, closer);
-    } else if (CLOSERS[kind]) open.push(position);
+    } else if (CLOSERS[kind] && open.push(position) > LIMITS.brackets.most) {
+      throw LIMITS.brackets.error(tokens().span(here() + position, here() + position + 1));
+    }
   }
 }
 

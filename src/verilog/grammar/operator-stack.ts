@@ -1,10 +1,8 @@
 import { InputError } from '../../source/diagnostic.js';
+import { LIMITS } from '../../source/limits.js';
 import type { BinaryOperator, Expression, Inside, UnaryOperator } from '../syntax.js';
 import type { TokenKind } from '../tokens.js';
-import { expected, here, peek, tokens, tooDeep } from './dsl.js';
-
-/** Parentheses and prefix operators that may be open at once. */
-const MAX_OPEN = 2000;
+import { expected, here, lastSpan, peek, tokens } from './dsl.js';
 
 export const INCREMENT = "'++' or '--' inside an expression";
 
@@ -44,13 +42,15 @@ interface Pending {
 
 /**
  * Builds an expression from operands and operators in reading order. It uses no recursion, so generated code may have
- * chains of any length, and parentheses far deeper than the call stack would allow.
+ * long chains, and parentheses far deeper than the call stack would allow.
  */
 export class OperatorStack {
   private readonly pending: Pending[] = [];
   /** The unmatched `(` and `?` among them. */
   private readonly barriers: Pending[] = [];
+  /** Parentheses and prefix operators that are open. */
   private prefixes = 0;
+  private operators = 0;
   private current!: Operand;
 
   /** Whether the next token goes on with this expression, and does not belong to what encloses it. */
@@ -61,7 +61,7 @@ export class OperatorStack {
   };
 
   prefix(operator: TokenKind): void {
-    if (++this.prefixes > MAX_OPEN) throw tooDeep();
+    if (++this.prefixes > LIMITS.brackets.most) throw LIMITS.brackets.error(lastSpan());
     this.push({ operator, precedence: operator === '(' ? BARRIER : PREFIX, first: here() - 1, left: [] });
   }
 
@@ -74,6 +74,7 @@ export class OperatorStack {
     const end = here() - 1;
     if (operator === ':') this.colon(end);
     else {
+      if (++this.operators > LIMITS.chain.most) throw LIMITS.chain.error(lastSpan());
       // The conditional groups to the right, and all others to the left.
       this.reduce(PRECEDENCE.get(operator === '?' ? '||' : operator)!, end);
       const { value, first } = this.current;

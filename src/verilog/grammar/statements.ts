@@ -1,4 +1,5 @@
 import { InputError } from '../../source/diagnostic.js';
+import { LIMITS } from '../../source/limits.js';
 import type * as Syntax from '../syntax.js';
 import type { Expression, Identifier, Qualifier, Statement } from '../syntax.js';
 import { assignmentOrCall } from './assignments.js';
@@ -86,11 +87,13 @@ export function ifChain<T>(body: () => T): { branches: { condition: Expression; 
     body: body(),
   });
   const first = branch();
-  const rest = $.many(
-    0,
-    () => ($.take('else'), branch()),
-    () => $.peek(1) === 'if',
-  );
+  let count = 1;
+  const another = (): typeof first => {
+    $.take('else');
+    if (++count > LIMITS.chain.most) throw LIMITS.chain.error($.lastSpan());
+    return branch();
+  };
+  const rest = $.many(0, another, () => $.peek(1) === 'if');
   return { branches: [first, ...rest], otherwise: $.after(0, 'else', body) };
 }
 

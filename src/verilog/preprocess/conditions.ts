@@ -1,4 +1,5 @@
 import { InputError } from '../../source/diagnostic.js';
+import { LIMITS } from '../../source/limits.js';
 import type { Span } from '../../source/source-file.js';
 import { type Cursor, NAME, SPACE } from './cursor.js';
 
@@ -34,6 +35,7 @@ export class Conditions {
     if (directive === 'ifdef' || directive === 'ifndef') {
       const holds = this.isDefined(readMacroName(cursor, directive)) === (directive === 'ifdef');
       const { active } = this;
+      LIMITS.brackets.check(this.open.length + 1, cursor.span());
       this.open.push({ opened: cursor.span(), decided: holds || !active, active: holds && active, sawElse: false });
     } else if (directive === 'elsif' || directive === 'else') {
       const condition = this.innermost(directive, cursor);

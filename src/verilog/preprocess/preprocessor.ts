@@ -1,4 +1,6 @@
 import { InputError, type Warn } from '../../source/diagnostic.js';
+import { lacksMemory, memoryError, withinStack } from '../../source/exhaustion.js';
+import { LIMITS } from '../../source/limits.js';
 import type { SourceFile, Span } from '../../source/source-file.js';
 import { Conditions, readMacroName } from './conditions.js';
 import { BLANKS, Cursor, NAME, SPACE } from './cursor.js';
@@ -7,12 +9,6 @@ import { type Macro, readDefinition, substitute } from './macro.js';
 import { type Inclusion, Output, type Preprocessed } from './output.js';
 import type { SourceFiles } from './source-files.js';
 
-const MAX_INCLUDE_DEPTH = 64;
-const MAX_MACRO_DEPTH = 256;
-/** In characters, for one outermost macro use. */
-const MAX_EXPANSION = 4_000_000;
-/** In characters, for all macro uses and repeated includes together. */
-const MAX_GENERATED = 200_000_000;
 /** What a use or an include counts for beside its text, so that empty ones cannot multiply without bound. */
 const USE_COST = 32;
 const INCLUDE_COST = 2000;
@@ -47,7 +43,10 @@ export class Preprocessor {
   private expansion: OpenExpansion | undefined;
   private inclusion: Inclusion | undefined;
   private includeDepth = 0;
+  private scanned = 0;
   private generated = 0;
+  /** The directive of the outermost include that reads a file again. */
+  private repeating: Span | undefined;
   private translateOff: Span | undefined;
 
   constructor(
@@ -63,7 +62,7 @@ export class Preprocessor {
   run(file: SourceFile): Preprocessed {
     this.output = new Output();
     this.directives.set({ systemVerilog: isSystemVerilog(file) });
-    this.scan(new Cursor(file));
+    withinStack({ path: file.path }, () => this.scan(new Cursor(file)));
     this.conditions.checkClosed();
     if (this.translateOff) {
       const message = 'translate_off has no translate_on, so the rest of the file is skipped';
@@ -113,8 +112,13 @@ export class Preprocessor {
 
   private emit(text: string, file: SourceFile, start: number): void {
     const { inclusion, directives } = this;
-    if (this.expansion) this.expansion.text += text;
-    else this.output.add(text, { file, start, expansion: undefined, inclusion, settings: directives.settings });
+    if (this.expansion) return void (this.expansion.text += text);
+    if (this.repeating) this.countGenerated(text, this.repeating);
+    this.output.add(text, { file, start, expansion: undefined, inclusion, settings: directives.settings });
+  }
+
+  private countGenerated(text: string, cause: Span): void {
+    LIMITS.generatedText.check((this.generated += text.length), cause);
   }
 
   private backtick(cursor: Cursor): void {
@@ -154,6 +158,7 @@ export class Preprocessor {
     const { text, directives } = this.capture(name, cursor);
     const { file } = cursor;
     const expansion = { use: cursor.span(), text, directives };
+    this.countGenerated(text, expansion.use);
     this.output.add(text, { file, start: 0, expansion, inclusion: this.inclusion, settings: this.directives.settings });
   }
 
@@ -176,21 +181,17 @@ export class Preprocessor {
         'Define it with -D, or list the file that defines it first.',
       );
     }
-    if (cursor.depth >= MAX_MACRO_DEPTH) {
-      throw cursor.error(`macro '${name}' is nested more than ${MAX_MACRO_DEPTH} deep`, 'A macro cannot use itself.');
-    }
+    if (cursor.depth >= LIMITS.macroDepth.most) throw LIMITS.macroDepth.error(cursor.span(), `macro '${name}'`);
     this.charge(USE_COST, cursor);
     const text = substitute(cursor, name, this.macros, (characters) => this.charge(characters, cursor));
     this.scan(new Cursor(file, text, cursor));
   }
 
   private charge(characters: number, cursor: Cursor): void {
-    if (this.expansion && (this.expansion.cost += characters) > MAX_EXPANSION) {
-      throw cursor.error(`this macro expands to more than ${MAX_EXPANSION} characters`, 'A macro cannot use itself.');
-    }
-    if ((this.generated += characters) > MAX_GENERATED) {
-      throw cursor.error(`macros and includes expand to more than ${MAX_GENERATED} characters`);
-    }
+    if (this.expansion && (this.expansion.cost += characters) > LIMITS.macroText.most)
+      throw LIMITS.macroText.error(cursor.span());
+    if ((this.scanned += characters) > LIMITS.scannedText.most) throw LIMITS.scannedText.error(cursor.span());
+    if (lacksMemory(8 * characters)) throw memoryError(cursor.span());
   }
 
   private include(cursor: Cursor): void {
@@ -203,13 +204,14 @@ export class Preprocessor {
       const hint = `Add its folder with -I. Looked in: ${this.files.searchPath(cursor.file).join(', ')}`;
       throw new InputError(`cannot find the included file '${name}'`, directive, hint);
     }
-    if (this.includeDepth >= MAX_INCLUDE_DEPTH) {
-      throw cursor.error(`includes are nested more than ${MAX_INCLUDE_DEPTH} deep`, 'A file cannot include itself.');
-    }
+    LIMITS.includeDepth.check(this.includeDepth + 1, directive, `the include of '${name}'`);
     const repeated = this.files.has(path);
     const included = this.files.read(path, directive);
     if (repeated) this.charge(INCLUDE_COST + included.text.length, cursor);
+    const { repeating } = this;
+    if (repeated) this.repeating ??= directive;
     this.enter({ directive, name, included, parent: this.inclusion });
+    this.repeating = repeating;
   }
 
   private includeName(cursor: Cursor): string | undefined {
