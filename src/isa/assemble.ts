@@ -4,7 +4,7 @@ import type { SourceFile } from '../source/source-file.js';
 import { imageSize, joinPieces, type Image } from './image.js';
 import type { Isa } from './isa.js';
 import { lineError } from './line.js';
-import { Pass, type AssembleOptions, type ListingEntry } from './pass.js';
+import { Pass, type AssembleOptions, type Extent, type ListingEntry } from './pass.js';
 import { Reader } from './reader.js';
 import { placeSections } from './sections.js';
 
@@ -13,6 +13,7 @@ export type { AssembleOptions, ListingEntry };
 export interface Assembly extends Image {
   /** In the order of the source. */
   readonly listing: readonly ListingEntry[];
+  readonly extents: readonly Extent[];
   readonly instructions: number;
   /** Code and data, without the gaps. */
   readonly bytes: number;
@@ -61,6 +62,7 @@ export function assemble(isa: Isa, source: SourceFile | string, options: Assembl
     segments,
     symbols,
     listing,
+    extents: pass.extents,
     instructions: listing.length,
     bytes: imageSize({ segments }),
     end: section.address,

@@ -30,6 +30,13 @@ export interface ListingEntry {
   readonly line: SourceLine;
 }
 
+/** Bytes that a line has filled, with an instruction, data or padding. */
+export interface Extent {
+  readonly address: number;
+  readonly size: number;
+  readonly line: SourceLine;
+}
+
 /** What `.set push` saves. */
 export interface Modes {
   reorder: boolean;
@@ -50,6 +57,7 @@ export class Pass {
   readonly sections = new Map<string, Section>();
   readonly pieces: OpenPiece[] = [];
   readonly listing: ListingEntry[] = [];
+  readonly extents: Extent[] = [];
   readonly fixups: Fixup[] = [];
   readonly warnings: Diagnostic[] = [];
   readonly savedModes: Modes[] = [];
@@ -119,6 +127,7 @@ export class Pass {
     if (!section.piece || section.piece.address + section.piece.bytes.length !== section.address) {
       this.pieces.push((section.piece = { address: section.address, bytes: [], at: placeIn(line, range) }));
     }
+    this.extents.push({ address: section.address, size: count, line });
     this.skip(count, line, range);
     const { bytes } = section.piece;
     for (let index = 0; index < count; index++) bytes.push(fill);

@@ -26,7 +26,7 @@ const isIntelMacro = ({ tokens }: Statement): boolean => tokens[0]?.lower === 'm
 const opensBody = (statement: Statement): boolean => BODIES.has(statement.head.lower) || isIntelMacro(statement);
 
 /** Blanks out block comments, keeping lines and columns. */
-function withoutBlockComments(text: string, comments: readonly string[]): string {
+export function withoutBlockComments(text: string, comments: readonly string[]): string {
   if (!text.includes('/*')) return text;
   const toLineEnd = comments.map((comment) => `${comment.replace(/\W/g, '\\$&')}.*`).join('|');
   const pattern = new RegExp(String.raw`"(?:[^"\\\n]|\\.)*"|'\\?.'?|/\*[^]*?(?:\*/|$)|${toLineEnd}`, 'g');
