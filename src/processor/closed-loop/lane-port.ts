@@ -13,6 +13,7 @@ export class LanePort {
   private readonly space: Space;
   private readonly addresses = new Float64Array(MOST_LANES);
   private readonly block = new Int32Array(32);
+  private readonly left = new Int32Array(32);
   private readonly width: number;
   private readonly bigEndian: boolean;
   private readonly allWritable: boolean;
@@ -40,7 +41,7 @@ export class LanePort {
       for (let lanes = asking; lanes !== 0; lanes &= lanes - 1) {
         const lane = group * 32 + lowestLane(lanes);
         const word = this.read(runs[lane]!.memory, addresses[lane] + offset, bytes);
-        block[lane & 31] = this.bigEndian ? reversed(word) >>> (32 - 8 * bytes) : word;
+        block[lane & 31] = this.inMemoryOrder(word, bytes);
       }
       changed |= scatter(machine.words, machine.input(port.word + 8 * first) + group, machine.stride, 8 * bytes, block);
     }
@@ -55,8 +56,16 @@ export class LanePort {
       const lane = group * 32 + lowestLane(lanes);
       runs[lane]!.fetched(addresses[lane], port.plan);
     }
-    if (wrote !== 0) this.readAddresses(group);
-    for (let lanes = wrote; lanes !== 0; lanes &= lanes - 1) this.write(group * 32 + lowestLane(lanes));
+    if (wrote === 0) return;
+    this.readAddresses(group);
+    this.left.fill(0);
+    for (let first = 0; first < this.width; first += 4) this.write(group, wrote, first);
+    for (let lanes = wrote; lanes !== 0; lanes &= lanes - 1) {
+      const lane = group * 32 + lowestLane(lanes);
+      const run = runs[lane]!;
+      run.watch.wrote(addresses[lane], this.left[lane & 31], run.cycle + 1);
+      if (isHaltWrite(this.board, port.plan, addresses[lane])) run.halted(false);
+    }
   }
 
   private readAddresses(group: number): void {
@@ -81,31 +90,40 @@ export class LanePort {
     return (low & (-1 >>> (8 * skipped))) | (memory.read(this.place(address + 4)) << (32 - 8 * skipped));
   }
 
-  private write(lane: number): void {
-    const { port, width } = this;
-    const run = this.runs[lane]!;
-    const first = this.addresses[lane];
-    let left = 0;
-    for (let offset = 0; offset < width; offset++) {
-      const [address, byteLane] = [first + offset, this.bigEndian ? width - 1 - offset : offset];
-      if (this.bits(port.strobes + byteLane, 1, lane) && (this.allWritable || allows(this.space, address, 'w'))) {
-        const shift = 8 * (address & 3);
-        const byte = this.bits(port.data + 8 * byteLane, 8, lane);
-        if (run.memory.write(this.place(address), byte << shift, 0xff << shift)) run.changed();
-        left = foldByte(left, byte);
-      } else left = foldByte(left, this.read(run.memory, address, 1) & 0xff);
+  /** Writes the bytes from `first` on, four at a time, and folds what they then hold into `left`. */
+  private write(group: number, wrote: number, first: number): void {
+    const { machine, port, block, width, bigEndian } = this;
+    const bytes = Math.min(width, 4);
+    const firstLane = bigEndian ? width - bytes - first : first;
+    gather(machine.words, machine.output(port.data + 8 * firstLane) + group, machine.stride, 8 * bytes, block);
+    const strobes = machine.output(port.strobes + firstLane) + group;
+    for (let lanes = wrote; lanes !== 0; lanes &= lanes - 1) {
+      const lane = group * 32 + lowestLane(lanes);
+      const run = this.runs[lane]!;
+      const address = this.addresses[lane] + first;
+      let mask = 0;
+      for (let byte = 0; byte < bytes; byte++) {
+        const strobed = machine.words[strobes + (bigEndian ? bytes - 1 - byte : byte) * machine.stride] & (1 << lane);
+        if (strobed && (this.allWritable || allows(this.space, address + byte, 'w'))) mask |= 0xff << (8 * byte);
+      }
+      const old = this.read(run.memory, address, bytes);
+      const word = old ^ ((old ^ this.inMemoryOrder(block[lane & 31], bytes)) & mask);
+      if (word !== old) this.store(run, address, word, mask);
+      for (let byte = 0; byte < bytes; byte++)
+        this.left[lane & 31] = foldByte(this.left[lane & 31], (word >> (8 * byte)) & 0xff);
     }
-    run.watch.wrote(first, left, run.cycle + 1);
-    if (isHaltWrite(this.board, port.plan, first)) run.halted(false);
   }
 
-  private bits(output: number, count: number, lane: number): number {
-    const { words, stride } = this.machine;
-    let value = 0;
-    for (let bit = 0, at = this.machine.output(output) + (lane >> 5); bit < count; bit++, at += stride) {
-      value |= ((words[at] >>> lane) & 1) << bit;
-    }
-    return value;
+  private store(run: FaultyRun, address: number, word: number, mask: number): void {
+    const shift = 8 * (address & 3);
+    run.memory.write(this.place(address), word << shift, mask << shift);
+    if (shift > 0) run.memory.write(this.place(address + 4), word >>> (32 - shift), mask >>> (32 - shift));
+    run.changed();
+  }
+
+  /** From the order of the byte lanes, or to it. */
+  private inMemoryOrder(word: number, bytes: number): number {
+    return this.bigEndian ? reversed(word) >> (32 - 8 * bytes) : word;
   }
 }
 

@@ -20,15 +20,14 @@ export class OwnMemory {
     return (this.touched[slot] ? this.own.get(place) : undefined) ?? valueIn(this.history, slot, this.start);
   }
 
-  /** Writes the bits of `mask`, and tells whether any changed. */
-  write(place: number, word: number, mask: number): boolean {
+  /** Writes the bits of `mask`. */
+  write(place: number, word: number, mask: number): void {
+    if (mask === 0) return;
     const old = this.read(place);
-    if (((old ^ word) & mask) === 0) return false;
     const slot = slotOf(this.history, place);
     if (slot === ABSENT) this.strays = true;
     else this.touched[slot] = 1;
     this.own.set(place, old ^ ((old ^ word) & mask));
-    return true;
   }
 
   differs(watched: readonly Range[] | undefined): boolean {
