@@ -151,8 +151,10 @@ class Wiring {
     // Whether a site executes is of no use here, and only the core's sites may answer to a fault's label.
     const op = faulted ? circuit.op : circuit.op.map((kind) => (kind === Op.Site ? Op.Wire : kind));
     const b = circuit.b.map((operand, node) => (circuit.op[node] === Op.Site ? not(FALSE) : operand));
+    // A snapshot names a site by its node in the core.
+    const origin = circuit.origin.map((_, node) => node);
     const leaf = (node: number): Literal => (op[node] === Op.Input ? inputs : states)[circuit.a[node]];
-    const copier = new Copier({ ...circuit, op, b }, gates, leaf);
+    const copier = new Copier({ ...circuit, op, b, origin }, gates, leaf);
     circuit.registers.forEach((register, index) => (next[first + index] = copier.copy(register.next)));
     return { inputs, outputs: circuit.outputs.flatMap(({ bits }) => bits.map((bit) => copier.copy(bit))) };
   }

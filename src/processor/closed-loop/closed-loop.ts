@@ -1,5 +1,5 @@
 import { FaultSimulator } from '../../engine/simulator.js';
-import { type EngineOptions, engineFault, type Snapshot, type StuckAt } from '../../engine/types.js';
+import { type EngineOptions, engineFault, Flag, type Snapshot, type StuckAt } from '../../engine/types.js';
 import { InputError } from '../../source/diagnostic.js';
 import type { Board } from '../board.js';
 import { System, type SystemState } from '../system.js';
@@ -88,6 +88,8 @@ export class ClosedLoop {
     });
     const outcomes = new Uint8Array(faults.length);
     departures.faults.forEach((fault, index) => (outcomes[fault] = found[index]));
+    // A run that has left the sound one has no registers to compare with, so its upset cannot count as latent.
+    for (const fault of departures.faults) if (faults[fault].upset) flags[fault] |= Flag.Masked;
     return { cycles, end, timeout: rules.timeout, outcomes, divergedAt, flags, syndromes: kept };
   }
 

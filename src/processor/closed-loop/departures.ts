@@ -10,6 +10,8 @@ export interface Departures {
   /** As in a `Snapshot`. */
   readonly offsets: Int32Array;
   readonly differences: Int32Array;
+  /** For transition faults: the core's site nodes that are armed. */
+  readonly armed: readonly (readonly number[])[];
 }
 
 /** Replays the sound run on a simulator of the `effectiveCore`, from `start` on. */
@@ -24,6 +26,7 @@ export function findDepartures(
   const checkpoints: number[] = [];
   const offsets = [0];
   const differences: number[] = [];
+  const armed: number[][] = [];
   simulator.restore(start);
   for (let window = 0, before = start; window < windows; onWindow(++window)) {
     simulator.run(recording.slice(window * WINDOW_CYCLES, (window + 1) * WINDOW_CYCLES));
@@ -36,7 +39,8 @@ export function findDepartures(
       faults.push(before.survivors[index]);
       checkpoints.push(window);
       for (let at = before.offsets[index]; at < before.offsets[index + 1]; at++)
-        differences.push(before.differences[at]);
+        if (before.differences[at] < before.state.length) differences.push(before.differences[at]);
+      if (before.previous) armed[faults.length - 1] = simulator.armedSites(before, index);
       offsets.push(differences.length);
     }
     before = after;
@@ -46,5 +50,6 @@ export function findDepartures(
     checkpoints: Int32Array.from(checkpoints),
     offsets: Int32Array.from(offsets),
     differences: Int32Array.from(differences),
+    armed,
   };
 }

@@ -3,6 +3,7 @@ import { type LaneMachine, MOST_LANES } from '../../engine/lanes.js';
 /** The registers of single lanes, and a marked copy of each lane's by which an endless loop is seen. */
 export class LaneStates {
   private readonly marks: Int32Array;
+  private readonly remembered: string[] = [];
 
   constructor(
     private readonly machine: LaneMachine,
@@ -38,6 +39,9 @@ export class LaneStates {
     for (let index = 0, at = this.machine.register(0) + group; index < count; index++, at += stride) {
       marks[group * count + index] ^= (marks[group * count + index] ^ words[at]) & lanes;
     }
+    for (let bit = 0; bit < 32; bit++) {
+      if ((lanes >>> bit) & 1) this.remembered[group * 32 + bit] = this.machine.remembered(group * 32 + bit);
+    }
   }
 
   /** A register that is not as marked, or -1. The bits of a counter lie together, so it looks outwards from `near`. */
@@ -49,6 +53,6 @@ export class LaneStates {
       if (low >= 0 && (words[first + low * stride] ^ marks[marked + low]) & bit) return low;
       if (high < count && (words[first + high * stride] ^ marks[marked + high]) & bit) return high;
     }
-    return -1;
+    return this.machine.remembered(lane) === this.remembered[lane] ? -1 : near;
   }
 }

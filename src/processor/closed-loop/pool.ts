@@ -46,8 +46,13 @@ export class Pool {
   private readonly resetCycles: number;
   /** Cycles for which some lane's reset may still change. */
   private resetting = 0;
+  /** The runs whose upset is still to come. */
+  private readonly upsets = new Map<FaultyRun, NonNullable<StuckAt['upset']>>();
 
-  constructor(board: Board, faults: readonly StuckAt[]) {
+  constructor(
+    board: Board,
+    private readonly faults: readonly StuckAt[],
+  ) {
     const { circuit, earlyBits, ports } = (this.wiring = boardCircuit(board));
     this.machine = new LaneMachine(circuit, faults, earlyBits);
     this.states = new LaneStates(this.machine, circuit.registers.length);
@@ -85,8 +90,9 @@ export class Pool {
 
   private fill(indices: readonly number[], work: Work, course: Course): void {
     if (indices.length === 0) return;
-    const { checkpoints, offsets, differences } = work.departures;
+    const { faults, checkpoints, offsets, differences, armed } = work.departures;
     const checkpointOf = (index: number): SoundRun['checkpoints'][number] => work.sound.checkpoints[checkpoints[index]];
+    for (const index of indices) this.machine.arm(faults[index], armed[index] ?? []);
     const lanes = this.seat(
       indices.map((index) => new FaultyRun(index, course, checkpointOf(index))),
       work,
@@ -103,6 +109,8 @@ export class Pool {
     indices.forEach((index, at) => {
       for (let wrong = offsets[index]; wrong < offsets[index + 1]; wrong++)
         this.states.flip(lanes[at], differences[wrong]);
+      const [{ upset }, run] = [this.faults[faults[index]], this.runs[lanes[at]]!];
+      if (upset && upset.cycle >= run.cycle) this.upsets.set(run, upset);
     });
   }
 
@@ -148,7 +156,7 @@ export class Pool {
       let marked = 0;
       for (let lanes = this.live[group]; lanes !== 0; lanes &= lanes - 1) {
         const run = this.runs[group * 32 + lowestLane(lanes)]!;
-        if (run.cycle >= this.resetCycles && run.takesMark()) marked |= lanes & -lanes;
+        if (run.cycle >= this.resetCycles && !this.upsets.has(run) && run.takesMark()) marked |= lanes & -lanes;
       }
       if (marked !== 0) this.states.mark(group, marked);
     }
@@ -157,6 +165,7 @@ export class Pool {
   private step(desk: Desk): void {
     const { machine, live, runs } = this;
     if (this.resetting > 0) this.driveReset();
+    if (this.upsets.size > 0) this.strike();
     this.settle();
     machine.step();
     for (let group = 0; group < this.lanes / 32; group++) {
@@ -174,6 +183,14 @@ export class Pool {
         this.busy--;
         desk.finish(run);
       }
+    }
+  }
+
+  private strike(): void {
+    for (const [run, { register, cycle }] of this.upsets) {
+      if (run.outcome === undefined && run.cycle < cycle) continue;
+      if (run.outcome === undefined) this.states.flip(this.runs.indexOf(run), register);
+      this.upsets.delete(run);
     }
   }
 
