@@ -1,6 +1,5 @@
 import type { PowerUp } from '../circuit/circuit.js';
-import { FaultSimulator } from '../engine/simulator.js';
-import { engineFault, NOT_DETECTED, type Snapshot, type Verdicts } from '../engine/types.js';
+import { engineFault, type Snapshot } from '../engine/types.js';
 import type { FaultedDesign } from '../faults/fault.js';
 import type { Segment } from '../isa/image.js';
 import { CAREFUL } from '../processor/ending.js';
@@ -8,12 +7,14 @@ import { PASSED } from '../processor/self-check.js';
 import type { SystemState } from '../processor/system.js';
 import { InputError } from '../source/diagnostic.js';
 import { minus, type Limits, type Size } from './budget.js';
+import { Follower } from './follower.js';
 import type { Fragment } from './fragment.js';
 import type { Assembled, Frame, Opening } from './frame.js';
 import type { Code } from './macros/expand.js';
 import { type Failure, type Ground, GUARD, type Piece, Rig, type Trial } from './rig.js';
-import { narrowed, type ScorerSetup } from './scorer.js';
+import type { ScorerSetup } from './scorer.js';
 import type { Check } from './signature.js';
+import { difference, narrowed } from './snapshots.js';
 
 /** Fragments that were accepted together, and what they added. */
 export interface Entry {
@@ -57,8 +58,7 @@ export const NO_VERDICT: Failure = 'does not leave the verdict that it should';
 export class Drafter {
   private readonly rig: Rig;
   private readonly unknownRig: Rig;
-  private readonly simulator: FaultSimulator;
-  private readonly powerUp: Snapshot;
+  private readonly follower: Follower;
   /** That of the last `begin`. */
   private frame!: Frame;
   readonly scorerSetup: ScorerSetup;
@@ -73,8 +73,7 @@ export class Drafter {
     this.scorerSetup = { ground, faults: design.faults.map(engineFault), init, observe };
     this.rig = new Rig(ground, options.init);
     this.unknownRig = new Rig(ground, 'x');
-    this.simulator = new FaultSimulator(design.circuit, design.faults, options);
-    this.powerUp = this.simulator.snapshot();
+    this.follower = new Follower(this.scorerSetup, this.rig, options.jobs);
   }
 
   /** The program without fragments, graded on `faults`. It may be over the limits. */
@@ -100,7 +99,7 @@ export class Drafter {
       size: { cycles: trial.cycles, bytes, instructions },
       unknownStart:
         typeof unknown === 'string' ? undefined : this.unknownRig.advance(this.unknownRig.powerUp, piece, unknown),
-      ...this.follow(this.rig.powerUp, narrowed(this.powerUp, faults), piece, trial),
+      ...this.follow(this.rig.powerUp, narrowed(this.follower.powerUp, faults), piece, trial),
     };
   }
 
@@ -241,7 +240,7 @@ export class Drafter {
   grade(root: Draft, draft: Draft, whole: Proposal): Draft | Failure {
     const trial = this.rig.try(root.system, whole);
     if (typeof trial === 'string') return trial;
-    const { detectedAt, ...graded } = this.simulate(root.snapshot, trial, root.system.cycle);
+    const { detectedAt, ...graded } = this.follower.follow(root.system, root.snapshot, whole, trial);
     const found = difference(root.alive, graded.alive).sort((a, b) => detectedAt[a] - detectedAt[b] || a - b);
     let [end, next] = [root.size.cycles - CAREFUL.tail, 0];
     const entries = draft.entries.map((entry, index) => {
@@ -256,7 +255,7 @@ export class Drafter {
   }
 
   close(): void {
-    this.simulator.close();
+    this.follower.close();
   }
 
   private follow(
@@ -267,7 +266,7 @@ export class Drafter {
   ): Omit<Draft, 'entries' | 'size' | 'unknownStart'> {
     const { snapshot, alive } =
       before.survivors.length > 0
-        ? this.simulate(before, trial, system.cycle)
+        ? this.follower.follow(system, before, piece, trial)
         : { snapshot: before, alive: before.survivors };
     const trapPending = trial.trappedAt >= trial.resume;
     return {
@@ -277,21 +276,6 @@ export class Drafter {
       snapshot,
       alive,
     };
-  }
-
-  /** The trial started in cycle `start`. */
-  private simulate(
-    before: Snapshot,
-    { recording, resume, cycles }: Trial,
-    start: number,
-  ): Pick<Draft, 'snapshot' | 'alive'> & Pick<Verdicts, 'detectedAt'> {
-    const { simulator } = this;
-    simulator.restore(before);
-    simulator.run(recording.slice(0, resume - start));
-    const snapshot = simulator.snapshot();
-    simulator.run(recording.slice(resume - start, cycles - start));
-    const { detectedAt } = simulator.verdicts();
-    return { snapshot, alive: snapshot.survivors.filter((fault) => detectedAt[fault] === NOT_DETECTED), detectedAt };
   }
 }
 
@@ -310,15 +294,4 @@ function assembled(frame: Frame, codes: readonly Code[], origin: number): Assemb
 export function faultless(draft: Draft): Draft {
   const none = new Int32Array();
   return { ...draft, snapshot: narrowed(draft.snapshot, none), alive: none };
-}
-
-/** Both are ascending. */
-function difference(all: Int32Array, removed: Int32Array): Int32Array {
-  const result = new Int32Array(all.length);
-  let count = 0;
-  for (let index = 0, other = 0; index < all.length; index++) {
-    while (other < removed.length && removed[other] < all[index]) other++;
-    if (removed[other] !== all[index]) result[count++] = all[index];
-  }
-  return result.slice(0, count);
 }

@@ -61,7 +61,7 @@ export const GUARD = 64;
 export const TOO_LONG: Failure = 'does not end within its cycles';
 
 /** The halt's place is known here, and the finished program is run again with care. */
-const QUICK: Patience = { tail: CAREFUL.tail, jumps: 1, cycles: 100 };
+export const QUICK: Patience = { tail: CAREFUL.tail, jumps: 1, cycles: 100 };
 const MAX_EMPTY_FETCHES = 64;
 
 /** Tries pieces on the fault-free processor. Running them is what keeps a program safe; no macro has to be. */
@@ -129,6 +129,12 @@ export class Rig {
   advance(state: SystemState, piece: Piece, { resume }: Trial): SystemState {
     this.place(state, piece.segments);
     while (this.system.cycle < resume) this.system.step();
+    return this.system.save();
+  }
+
+  /** The state, with the piece and its ending in memory. */
+  loaded(state: SystemState, piece: Piece): SystemState {
+    this.place(state, [...piece.segments, piece.ending]);
     return this.system.save();
   }
 

@@ -3,14 +3,17 @@ import { FaultSimulator } from '../engine/simulator.js';
 import { Flag, NOT_DETECTED, type Snapshot, type StuckAt } from '../engine/types.js';
 import { CAREFUL } from '../processor/ending.js';
 import type { SystemState } from '../processor/system.js';
+import { Confirmer, observedCore } from './confirmer.js';
 import { type Ground, type Piece, Rig } from './rig.js';
+
+export { narrowed } from './snapshots.js';
 
 /** How far a candidate took a fault. */
 export enum Reach {
   None,
   Executed,
   Excited,
-  /** It left more registers wrong than it found. */
+  /** It left more registers wrong than it found, or changed an access to memory that the verdict does not show. */
   Stored,
   Detected,
 }
@@ -41,13 +44,19 @@ export interface Score {
   readonly spread: number;
 }
 
+/** A faulty core that is merely late costs a candidate nothing but a wrong score. */
+const GRACE = 32;
+
 export class Scorer {
   private readonly rig: Rig;
   private readonly simulator: FaultSimulator;
+  private readonly confirmer: Confirmer | undefined;
 
-  constructor({ ground, faults, init }: ScorerSetup) {
+  constructor(setup: ScorerSetup) {
+    const { ground, faults, init, observe } = setup;
     this.rig = new Rig(ground, init);
-    this.simulator = new FaultSimulator(ground.board.core, faults, { init, jobs: 1 });
+    this.simulator = new FaultSimulator(observedCore(setup), faults, { init, jobs: 1 });
+    if (observe === 'memory') this.confirmer = new Confirmer(ground, this.rig, faults, { init, jobs: 1 }, GRACE);
   }
 
   /** A candidate that hangs, traps or strays has no score. */
@@ -58,13 +67,21 @@ export class Scorer {
       if (typeof trial === 'string') return undefined;
       // The program's last cycles only repeat its halt.
       const stimulus = trial.recording.slice(0, trial.cycles - CAREFUL.tail + 1 - system.cycle);
+      const confirmed = (reach: Uint8Array): Uint8Array => {
+        const diverged = snapshot.survivors.filter((_, index) => reach[index] === Reach.Detected);
+        const masked = new Set(this.confirmer?.masked(system, snapshot, piece, trial, diverged));
+        return masked.size > 0
+          ? reach.map((far, index) => (masked.has(snapshot.survivors[index]) ? Reach.Stored : far))
+          : reach;
+      };
       simulator.restore(snapshot);
       if (spread) {
         const { peak, detected } = simulator.peakDifference(snapshot.survivors[0], stimulus);
-        return { cycles: trial.cycles, reach: Uint8Array.of(detected ? Reach.Detected : Reach.None), spread: peak };
+        const reach = Uint8Array.of(detected ? Reach.Detected : Reach.None);
+        return { cycles: trial.cycles, reach: confirmed(reach), spread: peak };
       }
       simulator.run(stimulus);
-      return { cycles: trial.cycles, reach: this.reachSince(snapshot), spread: 0 };
+      return { cycles: trial.cycles, reach: confirmed(this.reachSince(snapshot)), spread: 0 };
     });
   }
 
@@ -82,29 +99,4 @@ export class Scorer {
     }
     return reach;
   }
-}
-
-/** The part of a snapshot that concerns `faults`, which are ascending. */
-export function narrowed(snapshot: Snapshot, faults: Int32Array): Snapshot {
-  const survivors: number[] = [];
-  const offsets = [0];
-  const differences: number[] = [];
-  for (let index = 0, wanted = 0; index < snapshot.survivors.length && wanted < faults.length;) {
-    const fault = snapshot.survivors[index];
-    if (faults[wanted] < fault) wanted++;
-    else if (faults[wanted] > fault) index++;
-    else {
-      for (let at = snapshot.offsets[index]; at < snapshot.offsets[index + 1]; at++)
-        differences.push(snapshot.differences[at]);
-      survivors.push(fault);
-      offsets.push(differences.length);
-      index++;
-    }
-  }
-  return {
-    ...snapshot,
-    survivors: Int32Array.from(survivors),
-    offsets: Int32Array.from(offsets),
-    differences: Int32Array.from(differences),
-  };
 }

@@ -50,18 +50,26 @@ export function placeVerdict(
   free: readonly Area[],
 ): VerdictPlace {
   const bytes = bits! / 8;
-  const places = free.flatMap(({ from, to }) => {
+  const space = dataSpaceOf(processor.board)!;
+  // Where the project says which memory is compared, a verdict anywhere else would count for nothing.
+  const read = processor.board.results?.filter((range) => range.space === space) ?? [{ from: 0, to: Infinity }];
+  const areas = free.flatMap((area) =>
+    read.map(({ from, to }) => ({ from: Math.max(from, area.from), to: Math.min(to, area.to) })),
+  );
+  const places = areas.flatMap(({ from, to }) => {
     const address = Math.ceil(Math.max(from, verdict?.from ?? 0) / bytes) * bytes;
     const words = Math.floor((Math.min(to, verdict?.to ?? Infinity) + 1 - address) / bytes);
     const slots = style === 'record' ? Math.min(MAX_SLOTS, Math.ceil(words / 4)) : 0;
-    return words >= 2 + slots && words >= 2 ? [verdictAt(dataSpaceOf(processor.board)!, address, bytes, slots)] : [];
+    return words >= 2 + slots && words >= 2 ? [verdictAt(space, address, bytes, slots)] : [];
   });
   const [place] = places.sort((a, b) => b.slots - a.slots || a.address - b.address);
   if (place) return place;
   throw new InputError(
     `the memory map has no ${2 * bytes} free bytes of RAM for the verdict`,
-    verdict?.at ?? processor.locate(['memory']),
-    verdict ? "Give addresses that 'memory' lets the program read and write." : "Give 'memory' a writable region.",
+    verdict?.at ?? processor.locate([processor.board.results ? 'results' : 'memory']),
+    verdict || processor.board.results
+      ? "Give addresses that 'memory' lets the program read and write, clear of its code."
+      : "Give 'memory' a writable region.",
   );
 }
 
