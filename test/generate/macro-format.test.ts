@@ -92,8 +92,8 @@ describe('a mistake in a library is located', () => {
     ['li x1, {1', /:8:7: error: a brace has no partner/],
     ['{here}: li x1, {here + 4}', /:8:7: error: 'here_' is no number/],
     ['nop\naddi x1, x1, 5000', /:9:7: error: .*in 'addi x1, x1, 5000'/],
-    ['@for i in 0..1 << 40\n@end', /:8:7: error: the macro expands to more than/],
-    ['@again', /:3:\d+: error: snippets call each other more than/],
+    ['@for i in 0..1 << 40\n@end', /:8:7: error: this is over the limit of 200,000 steps/],
+    ['@again', /:3:\d+: error: this is over the limit of 50 nested/],
     ['nop', /:2:\d+: error: 'signed' does not go with 'register'/, '{ k: { register: general, signed: true } }'],
     ['nop', /:2:\d+: error: unknown key 'bitz'/, '{ k: { bitz: 3 } }'],
   ])('%j', async (code, message, kinds = undefined) => {

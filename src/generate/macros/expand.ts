@@ -1,5 +1,7 @@
 import { hex } from '../../isa/image.js';
 import { InputError } from '../../source/diagnostic.js';
+import { withinStack } from '../../source/exhaustion.js';
+import { LIMITS } from '../../source/limits.js';
 import type { Span } from '../../source/source-file.js';
 import { choiceOf, type Domain, isAmong, type Register, registerNamed, type Target, type Value } from './domain.js';
 import type { Formula } from './formula.js';
@@ -45,8 +47,8 @@ export class Unsuitable {
   constructor(readonly reason: string) {}
 }
 
-const MAX_STEPS = 200_000;
-const MAX_CALL_DEPTH = 50;
+const MAX_VALUE = 1n << BigInt(LIMITS.formulaBits.most);
+const MIN_VALUE = -MAX_VALUE;
 
 interface Scope {
   readonly names: Map<string, Value>;
@@ -88,7 +90,7 @@ export class Expansion implements Code {
     this.reserved = [...vocabulary.constants.values()].filter((value) => typeof value === 'object');
     this.scope = { names: new Map(), path: '', depth: 0, taken: [...this.reserved] };
     routine.takes.forEach((name, index) => this.bind(this.scope, name, values[index]));
-    this.body(routine, this.scope);
+    withinStack(routine.at, () => this.body(routine, this.scope));
   }
 
   /** Fills in a text with the values that the routine ended with. */
@@ -112,7 +114,7 @@ export class Expansion implements Code {
   private count(at: Span): void {
     this.at = at;
     this.draws = 0;
-    if (++this.steps > MAX_STEPS) throw new InputError(`the macro expands to more than ${MAX_STEPS} steps`, at);
+    LIMITS.macroSteps.check(++this.steps, at);
   }
 
   private step(step: Step, scope: Scope): void {
@@ -143,8 +145,7 @@ export class Expansion implements Code {
   }
 
   private call({ snippet, values, at }: Step & { type: 'call' }, caller: Scope): void {
-    if (caller.depth === MAX_CALL_DEPTH)
-      throw new InputError(`snippets call each other more than ${MAX_CALL_DEPTH} deep`, at);
+    LIMITS.templateDepth.check(caller.depth + 1, at);
     const routine = this.vocabulary.library.snippets.get(snippet)!;
     const scope = {
       names: new Map(),
@@ -220,8 +221,11 @@ export class Expansion implements Code {
     switch (formula.type) {
       case 'number':
         return formula.value;
-      case 'binary':
-        return formula.apply(this.number(formula.left, scope), this.number(formula.right, scope));
+      case 'binary': {
+        const result = formula.apply(this.number(formula.left, scope), this.number(formula.right, scope));
+        if (result >= MAX_VALUE || result < MIN_VALUE) throw LIMITS.formulaBits.error(this.at);
+        return result;
+      }
       case 'choose':
         return this.value(this.number(formula.test, scope) ? formula.yes : formula.no, scope);
       case 'register': {

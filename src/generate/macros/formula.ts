@@ -1,4 +1,5 @@
 import { InputError } from '../../source/diagnostic.js';
+import { LIMITS } from '../../source/limits.js';
 import type { Span } from '../../source/source-file.js';
 
 /** C's integer expressions at unlimited width: the same in every library, whatever its assembler's precedence. */
@@ -12,7 +13,6 @@ export type Formula =
 type Operator = (left: bigint, right: bigint) => bigint;
 
 const MAX_SHIFT = 128n;
-const MAX_TOKENS = 500;
 const clamped = (shift: bigint): bigint => (shift < 0n ? 0n : shift > MAX_SHIFT ? MAX_SHIFT : shift);
 
 /** From the loosest to the tightest. Dividing by zero gives zero, since operands are drawn at random. */
@@ -50,7 +50,7 @@ class FormulaParser {
     private readonly at: Span,
   ) {
     this.tokens = text.match(/[$\w]+|<<|>>|[<>=!]=|&&|\|\||\S/g) ?? [];
-    if (this.tokens.length > MAX_TOKENS) throw new InputError('the formula is too long', at, "Split it with '@let'.");
+    LIMITS.formulaTokens.check(this.tokens.length, at);
   }
 
   whole(): Formula {

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { InputError } from '../../source/diagnostic.js';
+import { LIMITS } from '../../source/limits.js';
 import { packagePath } from '../../source/package-path.js';
 import type { Span } from '../../source/source-file.js';
 import { readYaml, type YamlFile, type YamlPath } from '../../source/yaml.js';
@@ -62,8 +63,6 @@ export interface Library {
 
 /** The name that is 1 in a self-checking program, and otherwise 0. */
 export const SELF_CHECKING = 'selfChecking';
-
-const MAX_COMBINATIONS = 10_000;
 
 /** Joins libraries, each a shipped name or a path. What a later one defines replaces what an earlier one did. */
 export function loadLibrary(
@@ -167,13 +166,8 @@ class LibraryReader {
     const takes = each.map(([name]) => name);
     const routine = this.routine(path, data, takes);
     const at = this.yaml.span([...path, 'name']);
-    if (each.reduce((count, [, values]) => count * values.length, 1) > MAX_COMBINATIONS) {
-      throw new InputError(
-        `'each' makes more than ${MAX_COMBINATIONS} macros`,
-        at,
-        "Draw from a kind with 'choice' instead.",
-      );
-    }
+    const count = each.reduce((product, [, values]) => product * values.length, 1);
+    LIMITS.combinations.check(count, at);
     let combinations: (string | number)[][] = [[]];
     for (const [, values] of each)
       combinations = combinations.flatMap((head) => values.map((value) => [...head, value]));

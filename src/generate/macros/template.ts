@@ -1,4 +1,5 @@
 import { InputError } from '../../source/diagnostic.js';
+import { LIMITS } from '../../source/limits.js';
 import type { Span } from '../../source/source-file.js';
 import { type Formula, parseFormula } from './formula.js';
 
@@ -22,7 +23,6 @@ export interface Body {
 }
 
 export const DIRECTIVES = ['let', 'if', 'else', 'either', 'prefer', 'or', 'at', 'for', 'end'];
-const MAX_NESTING = 50;
 
 export function parseText(text: string, at: Span): Text {
   const parts = text.split(/\{([^{}]*)\}/);
@@ -51,7 +51,7 @@ class TemplateParser {
         if (rest) throw new InputError(`nothing may follow '@${word}' on its line`, at);
         return word;
       }
-      if (depth > MAX_NESTING) throw new InputError(`blocks nest more than ${MAX_NESTING} deep`, at);
+      LIMITS.templateDepth.check(depth, at);
       const label = /^\{(\w+)\}:/.exec(text)?.[1];
       if (label && !labels.includes(label)) labels.push(label);
       steps.push(
