@@ -9,7 +9,7 @@ import { vcdText } from '../stimulus/vcd/write.js';
 import { jsonText, print, printPieces, tell } from './console.js';
 import { ALL_MODELS, designOptions, examples, initOption, jsonOption, modelOption, seedOption } from './options.js';
 import { someText, stimulusOptions } from './options.js';
-import { claimFile, writeAtomically } from './output.js';
+import { claimFile, writeTogether } from './output.js';
 import { chosenModel, openProject, prepareTest, type RunFlags } from './steps.js';
 
 interface Flags extends RunFlags {
@@ -43,8 +43,10 @@ async function simulate(operands: string[], flags: Flags): Promise<void> {
   const { name, stimulus, cycles } = test;
   const top = instances[0].path;
   const machine = (): Machine => new Machine(circuit, init);
-  if (trace !== undefined) writeAtomically(trace, traceText(machine(), stimulus));
-  if (vcdOut !== undefined) writeAtomically(vcdOut, vcdText(machine(), stimulus, circuit, top));
+  writeTogether([
+    ...(trace === undefined ? [] : [{ path: trace, content: traceText(machine(), stimulus) }]),
+    ...(vcdOut === undefined ? [] : [{ path: vcdOut, content: vcdText(machine(), stimulus, circuit, top) }]),
+  ]);
 
   const outputs = circuit.outputs.map((port) => ({ name: port.name, width: port.bits.length }));
   const result = { format: FORMAT, top, stimulus: name, init, cycles, outputs, files, difference: differenceOf(test) };
