@@ -11,7 +11,7 @@ import { InputError } from '../source/diagnostic.js';
 import { readBytes } from '../source/read.js';
 import { jsonText, print } from './console.js';
 import { designOptions, examples, jsonOption, modelOption, someText } from './options.js';
-import { claimFolder, writeAtomically } from './output.js';
+import { claimFolder, writeTogether } from './output.js';
 import { printSummary } from './results.js';
 import { openProject } from './steps.js';
 
@@ -41,9 +41,11 @@ async function run(operands: string[], flags: Flags): Promise<void> {
   checkNothingLost(out, files);
   const written = files.map(({ source, name }) => ({ source, file: name }));
   const result = { ...faultsResult(counted), list: undefined, files: written };
-  for (const { name, content } of files) writeAtomically(join(out, name), content);
-  writeAtomically(join(out, 'faults.csv'), faultsCsv(counted));
-  writeAtomically(join(out, 'result.json'), jsonText(result));
+  const reports = [
+    { name: 'faults.csv', content: faultsCsv(counted) },
+    { name: 'result.json', content: jsonText(result) },
+  ];
+  writeTogether([...files, ...reports].map(({ name, content }) => ({ path: join(out, name), content })));
 
   if (json) return print(jsonText(result));
   await printSummary(faultsSummary({ ...result, list: [] }, project.settings));

@@ -55,7 +55,7 @@ export interface FaultedDesign {
 }
 
 /** One name of a stem or a fan-out branch, in a model whose list is collapsed. */
-export interface Line extends Pick<Fault, 'instance' | 'site' | 'bit'> {
+export interface Line extends Pick<Fault, 'instance' | 'site' | 'bit' | 'label'> {
   /** From below the top and dotted, in a netlist's own hierarchy. */
   readonly path: string;
   /** By its nets: `net` for a stem, and `from->to` for a branch. */

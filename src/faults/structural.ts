@@ -6,7 +6,7 @@ import { lean } from '../circuit/lean.js';
 import { Network, type Origin, type Storage } from '../circuit/network.js';
 import { type ClockOptions, toCircuit } from '../circuit/to-circuit.js';
 import { FaultClasses, faultOn } from './collapse.js';
-import type { Fault, FaultedDesign, Instance } from './fault.js';
+import type { Fault, Instance, Line, NamedDesign } from './fault.js';
 import { findUntestable, Untestable } from './untestable.js';
 
 const GATE_NAMES: Partial<Record<Op, string>> = { [Op.And]: 'and', [Op.Xor]: 'xor', [Op.Mux]: 'mux' };
@@ -18,7 +18,7 @@ export function structuralDesign(
   network: Network,
   instances: readonly Instance[],
   options: ClockOptions = {},
-): FaultedDesign {
+): NamedDesign {
   const clocks = findClocks(network, options.clocks ?? [], options.warn);
   const origins = network.originTable;
   const { sited, lines, classes } = new SitePlacer(lean(network));
@@ -30,18 +30,37 @@ export function structuralDesign(
   // Synthesis removes logic that can have no effect, but it keeps every port.
   const faults = collapsed.filter(({ label }, index) => proofs[index] === Untestable.No || lines[label].pin === PORT);
   faults.forEach((fault, id) => (fault.id = id));
-  return { model: 'structural', circuit, instances, origins, faults };
+  return {
+    model: 'structural',
+    circuit,
+    instances,
+    origins,
+    faults,
+    names: { lines: () => nameLines(lines, classes, origins) },
+  };
+}
+
+const siteOf = ({ cell, pin }: Pin): string => (pin === PORT ? cell : `${cell}/${pin}`);
+
+/** Inverters are no gates here, so no two transition faults are equivalent. */
+function nameLines(lines: readonly Pin[], classes: FaultClasses, origins: readonly Origin[]): Line[] {
+  return lines.map((line, label) => {
+    const [site, own] = [siteOf(line), [faultOn(label, 0), faultOn(label, 1)]];
+    const place = { instance: origins[line.origin]?.instance ?? 0, site, bit: 0, label, isAlias: false };
+    const stuckAt = own.map((fault) => classes.representative(fault));
+    return { ...place, path: site.replace(/\/(?=\w$)/, '.'), nets: site, stuckAt, transition: own };
+  });
 }
 
 function listFaults(
-  lines: readonly Line[],
+  lines: readonly Pin[],
   { sizes }: FaultClasses,
   origins: readonly Origin[],
 ): (Fault & { id: number })[] {
   const faults: Fault[] = [];
-  lines.forEach(({ cell, pin, origin }, label) => {
-    const { instance = 0, span, kind = 'logic' }: Partial<Origin> = origins[origin] ?? {};
-    const site = pin === PORT ? cell : `${cell}/${pin}`;
+  lines.forEach((line, label) => {
+    const { instance = 0, span, kind = 'logic' }: Partial<Origin> = origins[line.origin] ?? {};
+    const site = siteOf(line);
     for (const stuck of [0, 1] as const) {
       const classSize = sizes[faultOn(label, stuck)];
       if (classSize > 0)
@@ -52,7 +71,7 @@ function listFaults(
 }
 
 /** A stem or a fan-out branch, named by the pin that drives or reads it. Its index is its label. */
-interface Line {
+interface Pin {
   readonly cell: string;
   readonly pin: string;
   readonly origin: number;
@@ -61,7 +80,7 @@ interface Line {
 /** Copies a network with a site on each stem and fan-out branch, and finds which of their faults are equivalent. */
 class SitePlacer {
   readonly sited: Network;
-  readonly lines: Line[] = [];
+  readonly lines: Pin[] = [];
   readonly classes: FaultClasses;
   private readonly readers: Int32Array;
   /** By node: the site on its stem. */

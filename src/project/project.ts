@@ -1,6 +1,8 @@
 import type { PowerUp } from '../circuit/circuit.js';
 import type { Design } from '../elaborate/design.js';
-import type { FaultedDesign, FaultModel } from '../faults/fault.js';
+import type { FaultedDesign, FaultModel, FaultType, NamedDesign } from '../faults/fault.js';
+import { transitionDesign } from '../faults/transition.js';
+import type { Population } from '../faults/upsets.js';
 import { InputError, type Warn } from '../source/diagnostic.js';
 import type { Design as SimulatedDesign } from '../stimulus/testbench/sources.js';
 import type { Settings } from './settings.js';
@@ -19,7 +21,7 @@ export interface Sources {
   /** The modules of RTL that could be the top, the likeliest first. */
   tops(): string[];
   /** Under `none` it has no faults, and is as quick to load as it can be. */
-  load(model: FaultModel | 'none'): Promise<FaultedDesign>;
+  load(model: FaultModel | 'none'): Promise<NamedDesign>;
   elaborated(): Design;
   /** What an outside simulator has to compile beside a testbench. */
   forSimulator(): Promise<SimulatedDesign>;
@@ -46,7 +48,7 @@ function checkKind(path: string): void {
 export class Project {
   /** The power-up value of every run. */
   readonly init: PowerUp;
-  private readonly loaded = new Map<FaultModel | 'none', FaultedDesign>();
+  private readonly loaded = new Map<string, NamedDesign>();
 
   private constructor(
     readonly settings: Settings,
@@ -88,19 +90,30 @@ export class Project {
     ];
   }
 
-  /** With every fault, whatever is included or excluded. */
-  async whole(model: FaultModel | 'none'): Promise<FaultedDesign> {
-    if (!this.loaded.has(model)) this.loaded.set(model, await this.sources.load(model));
-    return this.loaded.get(model)!;
+  /** With every fault, whatever is included or excluded. Of upsets it has only those in cycle 0. */
+  async whole(model: FaultModel | 'none', type: FaultType = 'stuck-at'): Promise<NamedDesign> {
+    const key = `${model} ${type}`;
+    if (!this.loaded.has(key)) this.loaded.set(key, await this.build(model, type));
+    return this.loaded.get(key)!;
   }
 
-  /** With the faults that count. */
-  async load(model: FaultModel): Promise<CountedDesign> {
+  private async build(model: FaultModel | 'none', type: FaultType): Promise<NamedDesign> {
+    if (type === 'stuck-at' || model === 'none') return this.sources.load(model);
+    if (type === 'transition') return transitionDesign(await this.whole(model));
+    // Upsets need no sites, and these two models have the registers of the text.
+    const isText = (model === 'variable' || model === 'statement') && !this.sources.isNetlist;
+    const { upsetDesign } = await import('../faults/upsets.js');
+    return upsetDesign({ ...(await this.whole(isText ? 'none' : model)), model });
+  }
+
+  /** With the faults that count, as plain data. */
+  async load(model: FaultModel, type?: FaultType): Promise<CountedDesign> {
     const { include, exclude } = this.settings;
-    const design = await this.whole(model);
+    const design = { ...(await this.whole(model, type)), names: undefined };
     if (design.faults.length === 0) {
       const hint = 'Check that it is the top module, and that it drives an output.';
-      throw new InputError(`'${design.instances[0].module}' has no ${model} faults`, undefined, hint);
+      const lack = type === 'seu' ? 'flip-flop or latch that an output depends on' : `${model} faults`;
+      throw new InputError(`'${design.instances[0].module}' has no ${lack}`, undefined, hint);
     }
     if (include.length + exclude.length === 0) return design;
     const counted = (await import('./selection.js')).selectFaults(design, include, exclude);
@@ -113,4 +126,7 @@ export class Project {
 export interface CountedDesign extends FaultedDesign {
   /** The globs that were given, and the number of faults that they leave out. */
   readonly exclusion?: { readonly include: string[]; readonly exclude: string[]; readonly faults: number };
+  /** The fault list that was given, and the number of the design's faults that it leaves out. */
+  readonly listed?: { readonly file: string; readonly scope?: string; readonly faults: number };
+  readonly upsets?: Population;
 }
