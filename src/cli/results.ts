@@ -9,10 +9,11 @@ import type { OutputFlags } from './options.js';
 import { claimFolder, type OutputFile, writeTogether } from './output.js';
 
 const CHECK_FAILED = 1;
-const REPORT_FILES = ['result.json', 'faults.csv', 'outcomes.csv', 'lcov.info', 'report.html'];
+export const REPORT_FILES = ['result.json', 'faults.csv', 'outcomes.csv', 'registers.csv', 'lcov.info', 'report.html'];
 /** Only some runs write these. One that an earlier run left, known by its first bytes, must not pass for the new run's. */
 const OPTIONAL_FILES = [
   ['outcomes.csv', 'id,outcome,bus\n'],
+  ['registers.csv', 'instance,register,bits,upsets,'],
   ['verdicts.json.gz', '\x1f\x8b'],
 ];
 
@@ -28,16 +29,17 @@ export async function printSummary(summary: Summary): Promise<void> {
 }
 
 async function reportFiles(out: string, result: object, report: Report): Promise<OutputFile[]> {
-  const [{ faultsCsv }, { lcovTrace }, { reportHtml }, { outcomesCsv }] = await Promise.all([
+  const [{ faultsCsv }, { lcovTrace }, { reportHtml }, { outcomesCsv }, { registersCsv }] = await Promise.all([
     import('../report/csv.js'),
     import('../report/lcov.js'),
     import('../report/html.js'),
     import('../report/memory-report.js'),
+    import('../report/upset-report.js'),
   ]);
   const [grading] = report.tests[0].gradings;
-  const outcomes = outcomesCsv(grading);
+  const tables = Object.entries({ 'outcomes.csv': outcomesCsv(grading), 'registers.csv': registersCsv(grading) });
   return [
-    ...(outcomes === undefined ? [] : [{ path: join(out, 'outcomes.csv'), content: outcomes }]),
+    ...tables.flatMap(([name, content]) => (content === undefined ? [] : { path: join(out, name), content })),
     { path: join(out, 'faults.csv'), content: faultsCsv(grading.design, grading) },
     { path: join(out, 'lcov.info'), content: lcovTrace(grading) },
     { path: join(out, 'report.html'), content: reportHtml(report) },

@@ -14,9 +14,10 @@ export interface CampaignOptions extends EngineOptions {
   readonly onProgress?: (progress: Progress & { readonly faults: number }) => void;
 }
 
-export function statusOf(detectedAt: number, flags: number): Status {
+export function statusOf(detectedAt: number, flags: number, isUpset: boolean): Status {
   if (detectedAt !== NOT_DETECTED) return Status.Detected;
   if (flags & Flag.Potential) return Status.Potential;
+  if (isUpset) return flags & Flag.Masked ? Status.Masked : Status.Latent;
   if (!(flags & Flag.Executed)) return Status.NotExecuted;
   return flags & Flag.Excited ? Status.NotObserved : Status.NotExcited;
 }
@@ -62,7 +63,7 @@ export class Campaign implements Grading {
       pausing,
     );
     for (let place = 0; place < open.length; place++) {
-      this.status[open[place]] = statusOf(detectedAt[place], flags[place]);
+      this.status[open[place]] = statusOf(detectedAt[place], flags[place], this.design.type === 'seu');
       this.detectedAt[open[place]] = detectedAt[place];
       if (outcomes && onBus) [this.outcomes![open[place]], this.onBus![open[place]]] = [outcomes[place], onBus[place]];
     }

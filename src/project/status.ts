@@ -7,6 +7,9 @@ export enum Status {
   NotExecuted,
   Untestable,
   NotSimulated,
+  /** An upset that is not detected is one of these, or potential. */
+  Latent,
+  Masked,
 }
 
 /** Indexed by `Status`, as faults.csv spells them. */
@@ -18,4 +21,6 @@ export const STATUS_NAMES = [
   'not-executed',
   'untestable',
   'not-simulated',
+  'latent',
+  'masked',
 ] as const;

@@ -17,10 +17,13 @@ export interface Conditions {
   readonly top: string;
   readonly stimulus: string;
   readonly model: FaultModel;
+  /** Stuck-at where there is none. */
+  readonly fault?: CountedDesign['type'];
   readonly observe: Observe;
   readonly init: PowerUp;
   readonly cycles: number;
   readonly exclusion?: CountedDesign['exclusion'];
+  readonly listed?: CountedDesign['listed'];
   readonly difference?: RecordedDifference;
 }
 
@@ -38,23 +41,32 @@ export function differenceOf({ difference }: Pick<Test, 'difference'>): Recorded
 }
 
 export function conditionsOf({ design, init, cycles, outcomes }: Grading, test: Test): Conditions {
-  const { model, instances, exclusion } = design;
+  const { model, type, instances, exclusion, listed } = design;
   const [top, stimulus] = [instances[0].path, test.name];
   return {
     format: FORMAT,
     top,
     stimulus,
     model,
+    fault: type,
     observe: outcomes ? 'memory' : 'bus',
     init,
     cycles,
     exclusion,
+    listed,
     difference: differenceOf(test),
   };
 }
 
-export const conditionsText = ({ model, observe, init }: Omit<Conditions, 'model'> & Partial<Conditions>): string =>
-  `${model ? `${model} model, ` : ''}${observe} observation, power-up ${init}`;
+const TYPE_WORDS = { transition: 'transition faults, ', seu: 'single-event upsets, ' };
+
+export const conditionsText = ({
+  model,
+  fault,
+  observe,
+  init,
+}: Omit<Conditions, 'model'> & Partial<Conditions>): string =>
+  `${model ? `${model} model, ` : ''}${fault ? TYPE_WORDS[fault] : ''}${observe} observation, power-up ${init}`;
 
 export function designFact({ projectFile, sources }: Settings): [string, string] {
   const more = sources.length > FILES_NAMED ? ` and ${sources.length - FILES_NAMED} more` : '';
@@ -75,6 +87,13 @@ export function exclusionNotes({ model, exclusion }: Pick<Conditions, 'model' | 
   return [`Excluded: ${plural(faults, `${model} fault`)} ${rules.join(' or ')}.`];
 }
 
+export function listNotes({ listed }: Pick<Conditions, 'listed'>): string[] {
+  if (!listed) return [];
+  const { file, scope, faults } = listed;
+  const within = scope === undefined ? '' : `, with the top module at ${scope}`;
+  return [`Only the faults listed in ${file} count${within}. That leaves out ${plural(faults, 'fault')}.`];
+}
+
 export function differenceNotes({ stimulus, difference }: Omit<Conditions, 'model'>): string[] {
   if (!difference) return [];
   const { cycle, port, recorded, simulated } = difference;
@@ -84,5 +103,6 @@ export function differenceNotes({ stimulus, difference }: Omit<Conditions, 'mode
 
 export const notesOf = (conditions: Conditions): string[] => [
   ...exclusionNotes(conditions),
+  ...listNotes(conditions),
   ...differenceNotes(conditions),
 ];

@@ -8,6 +8,7 @@ import type { Report } from './html.js';
 import { busFigures, outcomeDetails, withBusColumn } from './memory-report.js';
 import type { Curve } from './page-data.js';
 import { columns, type Figure, formatCount, formatPercent, formatRange, plural, type Table } from './summary.js';
+import { upsetSummary } from './upset-report.js';
 
 function undetectedText({ faults, undetected }: GradeResult): string[] {
   const causes = Object.entries({
@@ -71,6 +72,7 @@ export function gradeReport(result: GradeResult, grading: Grading, settings: Set
       figures: [coverageFigure(result), ...busFigures(result)],
       tables: [moduleTable(result)],
       notes: notesOf(result),
+      ...upsetSummary(result),
     },
     tests: [{ name: result.stimulus, gradings: [grading], curves: [gradingCurve(grading)] }],
   };

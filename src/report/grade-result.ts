@@ -4,6 +4,7 @@ import { Status } from '../project/status.js';
 import type { Test } from '../project/test.js';
 import { type Conditions, conditionsOf } from './conditions.js';
 import { type MemoryResult, memoryResult } from './memory-report.js';
+import { type UpsetResult, upsetResult } from './upset-result.js';
 
 /** The JSON of `grade`; docs/results.md describes each field. */
 export interface GradeResult extends Conditions, Partial<MemoryResult> {
@@ -14,6 +15,7 @@ export interface GradeResult extends Conditions, Partial<MemoryResult> {
   readonly uncollapsed?: { readonly total: number; readonly detected: number; readonly coverage: number };
   readonly sample?: SampleInterval;
   readonly modules: readonly ModuleCoverage[];
+  readonly seu?: UpsetResult;
 }
 
 /** Faults outside a sample are in no count. */
@@ -49,7 +51,7 @@ function countsOf(byStatus: Int32Array): Counts {
 }
 
 export function gradeResult(grading: Grading, test: Test): GradeResult {
-  const { model, faults: all } = grading.design;
+  const { model, type, faults: all } = grading.design;
   const { listed, uncollapsed } = countByStatus(grading);
   const faults = countsOf(listed);
   const { total, detected } = countsOf(uncollapsed);
@@ -63,9 +65,11 @@ export function gradeResult(grading: Grading, test: Test): GradeResult {
       notExcited: listed[Status.NotExcited],
       notObserved: listed[Status.NotObserved],
     },
-    uncollapsed: model === 'gate' ? { total, detected, coverage: percent(detected, total) } : undefined,
+    uncollapsed:
+      model === 'gate' && type !== 'seu' ? { total, detected, coverage: percent(detected, total) } : undefined,
     sample: faults.total < all.length ? sampleInterval(faults, all.length) : undefined,
     modules: coverageByModule(grading),
     ...memoryResult(grading),
+    seu: upsetResult(grading),
   };
 }

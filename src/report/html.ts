@@ -31,17 +31,18 @@ class Numbering<T> {
   }
 }
 
-function pageFaults({ model, instances, faults }: FaultedDesign, files: Numbering<PageFile>): PageFaults {
+function pageFaults({ model, type, instances, faults }: FaultedDesign, files: Numbering<PageFile>): PageFaults {
   const sites = new Numbering<string>();
   return {
     model,
+    type,
     instances: instances.map(({ path, module, parent }) => ({ path, module, parent })),
     siteNames: sites.items,
     id: faults.map(({ id }) => id),
     instance: faults.map(({ instance }) => instance),
     site: faults.map(({ site }) => sites.of(site, site)),
     bit: faults.map(({ bit }) => bit),
-    stuck: faults.map(({ stuck }) => stuck),
+    stuck: faults.map(({ stuck, upset }) => upset?.cycle ?? stuck),
     file: faults.map(({ span }) => (span ? files.of(span.file.path, span.file) : -1)),
     line: faults.map(({ span }) => span?.file.position(span.start).line ?? 0),
   };

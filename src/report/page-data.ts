@@ -1,4 +1,4 @@
-import type { Instance } from '../faults/fault.js';
+import type { FaultedDesign, Instance } from '../faults/fault.js';
 import type { Summary } from './summary.js';
 
 /** All that report.html shows. It is embedded in the page as JSON. */
@@ -19,6 +19,7 @@ export interface PageFile {
 /** One model's faults, as parallel arrays: a tenth of the size of an object a fault. */
 export interface PageFaults {
   readonly model: string;
+  readonly type?: FaultedDesign['type'];
   readonly instances: readonly Instance[];
   readonly siteNames: readonly string[];
   readonly id: readonly number[];
@@ -26,6 +27,7 @@ export interface PageFaults {
   /** An index into `siteNames`. */
   readonly site: readonly number[];
   readonly bit: readonly number[];
+  /** For an upset, its cycle. */
   readonly stuck: readonly number[];
   /** An index into the page's files, or -1. */
   readonly file: readonly number[];

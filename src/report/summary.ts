@@ -12,6 +12,8 @@ export interface Summary {
 export interface Figure {
   readonly label: string;
   readonly percent: number;
+  /** Less is better. */
+  readonly isHarm?: boolean;
   /** Model, observation mode and power-up value: no figure is shown without them. */
   readonly conditions: string;
   readonly details: readonly string[];

@@ -42,8 +42,8 @@ function tableText(table: Table, colours: Colours): string {
   return `${colours.bold(table.title)}\n${text.toString()}${rest}`;
 }
 
-function figureText({ label, percent, conditions, details }: Figure, colours: Colours): string {
-  const value = colours.bold(tint(colours, percent)(formatPercent(percent)));
+function figureText({ label, percent, isHarm, conditions, details }: Figure, colours: Colours): string {
+  const value = colours.bold(tint(colours, isHarm ? 100 - percent : percent)(formatPercent(percent)));
   const head = `${colours.bold(label)}: ${value} ${colours.dim(`(${conditions})`)}`;
   return [head, ...details.map((detail) => `  ${detail}`)].join('\n');
 }

@@ -1,13 +1,13 @@
+import { Status } from '../../project/status.js';
 import type { PageFile } from '../page-data.js';
 import { formatCount, plural } from '../summary.js';
 import { button, dropdown, element, panel, setOptions } from './dom.js';
 import { instanceTest, queryTest } from './fault-filter.js';
 import { sortableHead } from './overview.js';
 import { STATUS_STYLES, statusBadge } from './palette.js';
-import { baseName, isUndetected, type Run } from './run.js';
+import { baseName, effectText, effectTitle, isUndetected, type Run } from './run.js';
 import { VirtualRows } from './virtual-rows.js';
 
-const TITLES = ['Id', 'Instance', 'Site', 'Bit', 'Stuck at', 'Status', 'First cycle', 'Source'];
 const WIDTHS = ['90px', 'auto', 'auto', '70px', '100px', '150px', '110px', 'auto'];
 const STATUS_GROUPS = ['Any status', 'Undetected'];
 
@@ -60,7 +60,12 @@ export class FaultTable {
     private readonly files: readonly PageFile[],
     private readonly onFollow: (fault: number) => void,
   ) {
-    const head = sortableHead(TITLES, (column, sign) => {
+    const titles = ['Id', 'Instance', 'Site', 'Bit', effectTitle(run), 'Status', 'First cycle', 'Source'];
+    const [unfitFrom, unfitTo] =
+      run.type === 'seu' ? [Status.NotObserved, Status.Untestable] : [Status.Latent, Status.Masked];
+    for (let status = unfitFrom; status <= unfitTo; status++)
+      this.status.options[STATUS_GROUPS.length + status].hidden = true;
+    const head = sortableHead(titles, (column, sign) => {
       this.sorting = { column, sign };
       this.sort();
     });
@@ -118,10 +123,14 @@ export class FaultTable {
       name(run.instances[run.instance[fault]].path),
       name(run.siteNames[run.site[fault]]),
       element('td', {}, String(run.bit[fault])),
-      element('td', {}, String(run.stuck[fault])),
+      element('td', {}, effectText(run, fault)),
       element('td', {}, statusBadge(run.status[fault])),
       element('td', {}, run.cycle[fault] >= 0 && formatCount(run.cycle[fault])),
-      element('td', {}, place && button({ class: 'link' }, () => this.onFollow(fault), place)),
+      element(
+        'td',
+        {},
+        place && (run.type === 'seu' ? place : button({ class: 'link' }, () => this.onFollow(fault), place)),
+      ),
     );
   }
 }

@@ -1,4 +1,4 @@
-import { isUndetected, type Run } from './run.js';
+import { effectText, effectTitle, isUndetected, type Run } from './run.js';
 
 /** Undetected faults that differ only in their bit. */
 export interface Miss {
@@ -45,7 +45,7 @@ export function misses(run: Run, faults: readonly number[]): Miss[] {
   const describe = (group: number[]): Miss => {
     const [first] = group;
     const bits = vectors.has(run.site[first]) ? `[${bitRanges(group.map((fault) => run.bit[fault]))}]` : '';
-    const text = `${run.siteNames[run.site[first]]}${bits} stuck at ${run.stuck[first]}`;
+    const text = `${run.siteNames[run.site[first]]}${bits} ${effectTitle(run).toLowerCase()} ${effectText(run, first)}`;
     return { status: run.status[first], instance: run.instance[first], count: group.length, text };
   };
   return [...groups.values()].map(describe).sort((a, b) => b.count - a.count);

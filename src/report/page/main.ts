@@ -6,6 +6,7 @@ import { FaultTable } from './fault-table.js';
 import { coverageLegend, hierarchyMap } from './hierarchy.js';
 import { MAX_VERSUS_ROWS, missedByInstance, versusGates } from './module-charts.js';
 import { figures, masthead, statusBreakdown, tablePanel } from './overview.js';
+import { styleFor } from './palette.js';
 import { type Run, sumTallies, tallyBy } from './run.js';
 import { SourceView } from './source-view.js';
 import './layout.css';
@@ -13,6 +14,8 @@ import './tables.css';
 import './source.css';
 
 const data = JSON.parse(document.getElementById('data')?.textContent ?? '') as PageData;
+const [{ type }] = data.faultLists;
+styleFor(type);
 
 const testNames = data.tests.map(({ name }) => name);
 const models = data.faultLists.map(({ model }) => model);
@@ -49,6 +52,7 @@ function showRun(): void {
   const tallies = tallyBy(run, run.instance, run.instances.length);
   breakdownModel.textContent = `${run.model} model`;
   breakdown.replaceChildren(...statusBreakdown(sumTallies(tallies), (status) => table.pick({ status })));
+  if (type === 'seu') return table.show(run);
   drawCurves();
   charts.missed.draw(missedByInstance(run, tallies), 360);
   if (versus) charts.versus.draw(versusGates(versus), 90 + 26 * Math.min(versus.rows.length, MAX_VERSUS_ROWS));
@@ -78,6 +82,15 @@ function sections(): [string, Child[]][] {
     .filter(({ headline }) => headline)
     .map(tablePanel)
     .reverse();
+  const outcomes = panel('Faults by outcome', [breakdownModel], breakdown);
+  // The other views are of coverage, which upsets do not have.
+  if (type === 'seu') {
+    return [
+      ['Summary', [...figures(data.summary), outcomes]],
+      ['Registers', headlines],
+      ['Faults', [table.root]],
+    ];
+  }
   const mapTools = [hint('Area is faults; click a tile to list them'), coverageLegend()];
   const modules = [
     versus && panel(versusTitle, [cut], charts.versus.root),
@@ -85,10 +98,7 @@ function sections(): [string, Child[]][] {
     ...data.summary.tables.filter(({ headline }) => !headline).map(tablePanel),
   ];
   return [
-    [
-      'Summary',
-      [...figures(data.summary), ...headlines, panel('Faults by outcome', [breakdownModel], breakdown), pair],
-    ],
+    ['Summary', [...figures(data.summary), ...headlines, outcomes, pair]],
     ['Program', data.listing === undefined ? [] : programPanels(data.listing)],
     ['Modules', modules],
     ['Source', [source.root]],

@@ -10,10 +10,10 @@ export function masthead({ title, facts }: Summary): HTMLElement {
   return element('header', { class: 'masthead' }, brand, element('h1', {}, title), element('dl', {}, ...items));
 }
 
-function card({ label, percent, conditions, details }: Figure): HTMLElement {
+function card({ label, percent, isHarm, conditions, details }: Figure): HTMLElement {
   return element(
     'div',
-    { class: 'card', style: `--colour:${coverageColour(percent)}` },
+    { class: 'card', style: `--colour:${coverageColour(isHarm ? 100 - percent : percent)}` },
     element('h3', {}, label, hint(conditions)),
     element('strong', {}, formatPercent(percent)),
     ...details.map((detail) => element('p', {}, detail)),

@@ -1,8 +1,16 @@
 import { element } from './dom.js';
+import { Status } from '../../project/status.js';
+import type { PageFaults } from '../page-data.js';
 import { formatPercent } from '../summary.js';
 
+interface StatusStyle {
+  label: string;
+  colour: string;
+  meaning: string;
+}
+
 /** Indexed by `Status`. */
-export const STATUS_STYLES = [
+export const STATUS_STYLES: readonly StatusStyle[] = [
   { label: 'detected', colour: '#2a9d8f', meaning: 'An output differed from the fault-free one.' },
   { label: 'potential', colour: '#5b8def', meaning: 'An output was unknown where the fault-free one was known.' },
   { label: 'not observed', colour: '#e9b949', meaning: 'The fault changed a value, but no output showed it.' },
@@ -10,7 +18,15 @@ export const STATUS_STYLES = [
   { label: 'not executed', colour: '#c9424f', meaning: 'Its statement never ran.' },
   { label: 'untestable', colour: '#8c96a5', meaning: 'No test can detect it: the logic is unused, tied or blocked.' },
   { label: 'not simulated', colour: '#d5dae1', meaning: 'It was not in the sample.' },
-] as const;
+  { label: 'latent', colour: '#e9b949', meaning: 'No output showed it, but a flip-flop was still wrong at the end.' },
+  { label: 'masked', colour: '#2a9d8f', meaning: 'No output showed it, and it left no trace.' },
+];
+
+/** All faults of a page are of one type. */
+export function styleFor(type: PageFaults['type']): void {
+  if (type === 'seu') Object.assign(STATUS_STYLES[Status.Detected], { label: 'failing', colour: '#c9424f' });
+  if (type === 'transition') STATUS_STYLES[Status.NotExcited].meaning = 'The bit never made the slow change.';
+}
 
 const SERIES_COLOURS: Record<string, string> = {
   gate: '#22344f',

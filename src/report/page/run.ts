@@ -27,6 +27,11 @@ export function sumTallies(tallies: readonly Tally[]): Tally {
   return tallies.reduce((sum, tally) => sum.map((count, status) => count + tally[status]), emptyTally());
 }
 
+/** The heading of a fault's `stuck`, and its value there. */
+export const effectTitle = ({ type }: Run): string => (type === 'seu' ? 'Upset in' : type ? 'Slow to' : 'Stuck at');
+export const effectText = ({ type, stuck }: Run, fault: number): string =>
+  type === 'transition' ? ['rise', 'fall'][stuck[fault]] : String(stuck[fault]);
+
 export const baseName = (path: string): string => path.replace(/^.*[\\/]/, '');
 
 /** Every path starts with the top's name, which is left out to save room. */
