@@ -37,11 +37,15 @@ export class ArrayFolder {
     return `faultsmith-${digest(realpathSync(path))}`;
   }
 
-  /** Whether it holds an array that was wholly set up. One of another run is an error. */
+  get isSetUp(): boolean {
+    return existsSync(join(this.path, STATE));
+  }
+
+  /** Whether it is set up for this run. To be so for another is an error. */
   holds(identity: Identity): boolean {
     const path = join(this.path, STATE);
-    if (existsSync(path)) checkSameRun(path, retrieve<Identity>(path, KIND, START_AGAIN), identity);
-    return existsSync(path);
+    if (this.isSetUp) checkSameRun(path, retrieve<Identity>(path, KIND, START_AGAIN), identity);
+    return this.isSetUp;
   }
 
   empty(): void {

@@ -144,10 +144,11 @@ class Replacement {
     this.target = statOf(file.path) ? realpathSync(file.path) : file.path;
     this.fresh = temporaryFor(this.target);
     this.backup = temporaryFor(this.target, 'old.tmp');
+    // Before any of the set is written: a sweep takes this process's own id for that of an earlier one.
+    sweep(dirname(this.target));
   }
 
   prepare(): void {
-    sweep(dirname(this.target));
     writeContent(this.fresh, this.file.content, true);
   }
 

@@ -53,6 +53,8 @@ class JobArray {
   /** Those that were neither queued nor done at the last look. A file may show later than its job's end. */
   private absent = new Set<number>();
   private answered = Date.now();
+  /** Whether the folder holds anything that --resume could use. */
+  private hasWork: boolean;
 
   constructor(
     private readonly work: ArrayWork,
@@ -60,10 +62,19 @@ class JobArray {
   ) {
     this.folder = new ArrayFolder(work.folder);
     this.jobs = new SlurmJobs(this.folder.claim());
+    this.hasWork = this.folder.isSetUp;
     this.open = new Set(work.commands.map((_, index) => index + 1));
   }
 
   async run(): Promise<void> {
+    try {
+      await this.complete();
+    } finally {
+      if (!this.hasWork) this.folder.remove();
+    }
+  }
+
+  private async complete(): Promise<void> {
     const { folder, work, options } = this;
     const identity = { ...work.identity, 'number of tasks': work.commands.length };
     const resumed = options.resume && folder.holds(identity);
@@ -161,8 +172,14 @@ class JobArray {
       const which = lost.length === 1 ? `task ${lost[0]}` : `tasks ${ranges(lost)}`;
       options.warn({ message: `${which} ended without a result: retry ${attempts.get(lost[0])! - 1}` });
     }
-    const job = await this.jobs.submit(folder.script, folder.absolute, tasks, options.sbatch);
-    options.onSubmit(job, tasks.length);
+    try {
+      options.onSubmit(await this.jobs.submit(folder.script, folder.absolute, tasks, options.sbatch), tasks.length);
+      this.hasWork = true;
+    } catch (error) {
+      // These options were accepted before, so a busy controller costs a retry and not the whole array.
+      if (lost.length === 0 || !(error instanceof InputError)) throw error;
+      options.warn(error);
+    }
   }
 
   private async cancel(): Promise<void> {

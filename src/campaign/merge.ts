@@ -17,6 +17,9 @@ export interface Merged extends StoredVerdicts {
   readonly fingerprint?: DesignFingerprint;
 }
 
+/** A first detection is kept in 32 bits. */
+const MOST_CYCLES = 2 ** 31 - 1;
+
 const CONDITIONS = {
   model: 'fault model',
   fault: 'fault type',
@@ -102,6 +105,7 @@ function joint(tests: readonly TestVerdicts[]): Findings {
     copySettled({ ...findings, ...later }, all, (index) => (findings.status[index] < all.status[index] ? index : -1));
     cycles += findings.cycles;
   }
+  if (cycles > MOST_CYCLES) throw new InputError(`the tests have more than ${plural(MOST_CYCLES, 'cycle')} in all`);
   if (!all.onBus) return { ...all, cycles };
   // One test may show a fault on the bus that does best under another.
   const onBus = all.onBus.map((_, index) => Number(tests.some(({ findings }) => findings.onBus![index])));
@@ -110,31 +114,43 @@ function joint(tests: readonly TestVerdicts[]): Findings {
 
 /** A fault that one test missed and another never tried might yet be detected, so no figure would be true. */
 function checkAllTried(all: Findings, tests: ReadonlyMap<TestVerdicts, Part>, base: Part): void {
-  const isOpen = (status: number): boolean => ![Status.Detected, Status.Untestable, Status.NotSimulated].includes(status);
+  const isOpen = (status: number): boolean =>
+    ![Status.Detected, Status.Untestable, Status.NotSimulated].includes(status);
   for (const [{ findings }, part] of tests) {
-    const untried = all.status.filter((status, index) => isOpen(status) && findings.status[index] === Status.NotSimulated);
+    const untried = all.status.filter(
+      (status, index) => isOpen(status) && findings.status[index] === Status.NotSimulated,
+    );
     if (untried.length === 0) continue;
     throw differentFaults(base, part, `the second has not simulated ${plural(untried.length, 'undetected fault')}`);
   }
 }
 
+/** Without a fingerprint, two tests may share a name, but hardly also every first detection. */
+function isSameTest(a: TestVerdicts, b: TestVerdicts): boolean {
+  const isNamedAlike =
+    a.fingerprint && b.fingerprint ? a.fingerprint.stimulus === b.fingerprint.stimulus : a.name === b.name;
+  return isNamedAlike && digest(a.findings) === digest(b.findings);
+}
+
 /** The tests of all parts, each once, with the part that it came from. */
 function distinctTests(parts: readonly Part[], base: Part, warn: Warn): Map<TestVerdicts, Part> {
   const tests = new Map<TestVerdicts, Part>();
-  const known = new Map<string, Part>();
   for (const part of parts) {
     for (const test of aligned(part, base)) {
-      const { fingerprint, name, findings } = test;
-      const same = [fingerprint?.stimulus, name].map((label) => label && digest(label, findings.cycles, findings.status));
-      // Two tests may share a name, but hardly also every first detection.
-      const keys = [same[0], digest(same[1], findings.detectedAt)].filter((key) => key !== undefined);
-      const twin = keys.map((key) => known.get(key)).find(Boolean);
-      if (twin) warn({ message: `'${twin.name}' and '${part.name}' hold the same test, which counts once: ${name}` });
-      else tests.set(test, part);
-      for (const key of keys) known.set(key, twin ?? part);
+      const twin = [...tests].find(([other]) => isSameTest(other, test))?.[1];
+      if (!twin) tests.set(test, part);
+      else warn({ message: `'${twin.name}' and '${part.name}' hold the same test, which counts once: ${test.name}` });
     }
   }
   return tests;
+}
+
+/** An upset's id is a cycle of one test, so it means nothing under another. */
+function checkUpsets([first, ...rest]: readonly Part[]): void {
+  const other = rest.find(({ header }) => header.fingerprint?.stimulus !== first.header.fingerprint?.stimulus);
+  if (!other || first.design.type !== 'seu') return;
+  const hint = 'An upset happens in one cycle of one test, so only shards of upsets merge.';
+  throw new InputError(`'${first.name}' and '${other.name}' were graded with different stimulus`, undefined, hint);
 }
 
 /** Joins shards into their tests, and tests into their joint coverage. */
@@ -143,11 +159,7 @@ export function mergeParts(given: readonly Part[], warn: Warn): Merged {
   const parts = joinShards(given);
   const breadth = parts.map((part) => Math.max(...part.tests.map(({ findings }) => settledCount(findings))));
   const base = fullest(parts.filter((_, index) => breadth[index] === Math.max(...breadth)));
-  const [first, second] = parts.filter((part, index) => index === 0 || part.header.fingerprint?.stimulus !== parts[0].header.fingerprint?.stimulus);
-  if (second && base.design.type === 'seu') {
-    const hint = 'An upset happens in one cycle of one test, so only shards of upsets merge.';
-    throw new InputError(`'${first.name}' and '${second.name}' were graded with different stimulus`, undefined, hint);
-  }
+  checkUpsets(parts);
   const sources = distinctTests(parts, base, warn);
   const tests = [...sources.keys()];
   const findings = joint(tests);

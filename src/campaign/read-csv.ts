@@ -18,7 +18,7 @@ const MOST_BLANKS = 1 << 28;
 
 const statusOf = (row: Row): number => (STATUS_NAMES as readonly string[]).indexOf(row.status.toLowerCase());
 
-function wrongField(row: Row): string | undefined {
+function wrongField(row: Row, cycles: number): string | undefined {
   const numbers = ['id' as const, ...(row.file ? (['line', 'column'] as const) : [])];
   return (
     FIELDS.find((name) => row[name] === undefined) ??
@@ -26,11 +26,11 @@ function wrongField(row: Row): string | undefined {
     (/^-?\d+$/.test(row.bit) ? undefined : 'bit') ??
     (/^[01]$/.test(row.stuck) ? undefined : 'stuck') ??
     (statusOf(row) >= 0 ? undefined : 'status') ??
-    (statusOf(row) !== Status.Detected || WHOLE.test(row.cycle) ? undefined : 'cycle')
+    (statusOf(row) !== Status.Detected || (WHOLE.test(row.cycle) && +row.cycle < cycles) ? undefined : 'cycle')
   );
 }
 
-function readRows(path: string): Row[] {
+function readRows(path: string, cycles: number): Row[] {
   const source = readSource(path);
   const { data, meta } = Papa.parse<Row>(source.text, {
     header: true,
@@ -42,7 +42,7 @@ function readRows(path: string): Row[] {
   const ids = new Set<string>();
   const rows = data.filter((row, index) => {
     if (Object.values(row).every((text) => text === '')) return false;
-    const wrong = wrongField(row);
+    const wrong = wrongField(row, cycles);
     if (!wrong && ids.size < ids.add(row.id).size) return true;
     const message = wrong ? `the '${wrong}' of this fault is missing or wrong` : `fault ${row.id} is listed twice`;
     throw new InputError(message, { path, line: index + 2, lineText: source.lineText(index + 2) });
@@ -88,12 +88,12 @@ function spansOf(rows: readonly Row[], path: string): (Span | undefined)[] {
 
 /** For a result that has no file of verdicts, as those of the first release. */
 export function verdictsFromCsv(path: string, header: Header, name: string): StoredVerdicts {
-  const rows = readRows(path);
+  const rows = readRows(path, header.cycles);
   const { model, init, cycles, faults: counts, fingerprint, stimulus, exclusion, listed, difference, sample } = header;
   const status = Uint8Array.from(rows, statusOf);
   const detectedAt = Int32Array.from(rows, (row) => (statusOf(row) === Status.Detected ? +row.cycle : NOT_DETECTED));
   const findings = { init, cycles, status, detectedAt };
-  const population = (sample as { population?: number } | undefined)?.population ?? (header.shard ? rows.length : counts.total);
+  const population = sample?.population ?? (header.shard ? rows.length : counts.total);
   const detected = status.filter((value) => value === Status.Detected).length;
   if (settledCount(findings) !== counts.total || detected !== counts.detected || rows.length !== population) {
     const found = `${detected} of ${settledCount(findings)} faults detected, not ${counts.detected} of ${counts.total}`;

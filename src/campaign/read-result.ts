@@ -23,12 +23,17 @@ const headerSchema = z.looseObject({
   faults: counts,
   uncollapsed: counts.optional(),
   modules: z.array(z.looseObject({ instance: z.string(), module: z.string() })),
-  fingerprint: z.object({ sources: z.string(), circuit: z.string(), faults: z.string(), stimulus: z.string() }).optional(),
+  fingerprint: z
+    .object({ sources: z.string(), circuit: z.string(), faults: z.string(), stimulus: z.string() })
+    .optional(),
   shard: z
     .object({ index: count.min(1), count })
     .refine(({ index, count }) => index <= count)
     .optional(),
   verdicts: z.string().optional(),
+  sample: z.looseObject({ population: count }).optional(),
+  exclusion: z.object({ include: z.array(z.string()), exclude: z.array(z.string()), faults: count }).optional(),
+  difference: z.object({ cycle: count, port: z.string(), recorded: z.string(), simulated: z.string() }).optional(),
 });
 
 export type Header = z.infer<typeof headerSchema>;

@@ -77,8 +77,11 @@ export async function runJob(job: Job, flags: CampaignFlags, command: Command): 
     'length of stimulus': test.cycles,
     'observed memory': basis && test.memory && memoryFingerprint(test.memory.setup),
   };
+  const work = { design, test, project, faults, identity };
 
-  const graded = await execute({ design, test, project, faults, identity }, project, flags, command);
+  const earlier = flags.resume && out !== undefined && basis && (await import('./grade-again.js'));
+  const graded =
+    (earlier && earlier.finishedIn(out, work, basis, shard)) || (await execute(work, project, flags, command));
 
   const result = {
     ...gradeResult(graded.grading, test),
@@ -100,7 +103,11 @@ async function execute(work: GradeWork, project: Project, flags: CampaignFlags, 
   return { grading: await gradeFaults(work.design, work.test, project, jobs, work.faults), tidy: () => {} };
 }
 
-async function reportOf({ shard, ...result }: FinishedJob['result'], grading: Grading, project: Project): Promise<Report> {
+async function reportOf(
+  { shard, ...result }: FinishedJob['result'],
+  grading: Grading,
+  project: Project,
+): Promise<Report> {
   const report = (await import('../report/grade-report.js')).gradeReport(result, grading, project.settings);
   if (!shard) return report;
   const note = `These figures are of shard ${shardText(shard)} only. 'faultsmith merge' joins the shards.`;
@@ -116,10 +123,12 @@ export async function publishJob(
 ): Promise<void> {
   const { out, json, shard } = flags;
   const tests = [{ ...test, fingerprint: result.fingerprint, findings: grading }];
-  const packed = (withSources: boolean): Buffer => packVerdicts({ named: project.settings, design, tests }, result, withSources);
+  const packed = (withSources: boolean): Buffer =>
+    packVerdicts({ named: project.settings, design, tests }, result, withSources);
   const files = out === undefined ? [] : [{ path: join(out, VERDICTS_FILE), content: packed(true) }];
   // A shard that is only printed would be of no use unless it held its verdicts.
-  const printed = shard && json && out === undefined ? { ...result, verdicts: packed(false).toString('base64') } : result;
+  const printed =
+    shard && json && out === undefined ? { ...result, verdicts: packed(false).toString('base64') } : result;
   await publish(flags, printed, () => reportOf(result, grading, project), [...products, ...files]);
   tidy();
 }

@@ -2,12 +2,13 @@ import { realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { isStream, makeFolder, statOf, sweep, temporaryFor, writing } from '../campaign/atomic.js';
 import { InputError } from '../source/diagnostic.js';
-import { fileError } from '../source/read.js';
+import { fileError, readBytes } from '../source/read.js';
 
 export { type Content, type OutputFile, writeAtomically, writeTogether } from '../campaign/atomic.js';
 
 /** Included files and libraries are inputs too, though no flag names them. */
 const SOURCE_ENDING = /\.(s?vh?|bench|lib|ya?ml|f|s|asm|inc)$/i;
+const PRODUCT_ENDING = /\.(s|asm|[ch])$/i;
 
 const overwrites = (path: string, what: string): InputError =>
   new InputError(`writing '${path}' would overwrite ${what}`, undefined, 'Choose another output.');
@@ -38,6 +39,12 @@ export function claimPath(path: string, inputs: readonly string[]): void {
 export function claimFile(path: string, inputs: readonly string[]): void {
   claimPath(path, inputs);
   if (SOURCE_ENDING.test(path) && statOf(path)) throw overwrites(path, 'a source file');
+}
+
+/** A program or header of ours replaces only an earlier one: it says who wrote it, or a result lies beside it. */
+export function checkNotUsers(path: string): void {
+  if (!PRODUCT_ENDING.test(path) || !statOf(path)?.isFile() || statOf(join(dirname(path), 'result.json'))) return;
+  if (!readBytes(path).includes('faultsmith')) throw overwrites(path, 'a source that faultsmith did not write');
 }
 
 export function claimFolder(folder: string, names: readonly string[], inputs: readonly string[]): void {

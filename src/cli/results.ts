@@ -6,7 +6,7 @@ import { formatPercent, type Summary } from '../report/summary.js';
 import { readBytes } from '../source/read.js';
 import { jsonText, print, tell, wantsColour } from './console.js';
 import type { OutputFlags } from './options.js';
-import { claimFolder, type OutputFile, writeTogether } from './output.js';
+import { checkNotUsers, claimFolder, type OutputFile, writeTogether } from './output.js';
 
 const CHECK_FAILED = 1;
 export const REPORT_FILES = ['result.json', 'faults.csv', 'outcomes.csv', 'registers.csv', 'lcov.info', 'report.html'];
@@ -21,7 +21,9 @@ const startsWith = (path: string, start: string): boolean =>
   statOf(path)?.isFile() === true && readBytes(path).toString('latin1', 0, start.length) === start;
 
 export function claimReport({ out }: OutputFlags, inputs: readonly string[], products: readonly string[] = []): void {
-  if (out !== undefined) claimFolder(out, [...REPORT_FILES, ...products], inputs);
+  if (out === undefined) return;
+  claimFolder(out, [...REPORT_FILES, ...products], inputs);
+  for (const name of products) checkNotUsers(join(out, name));
 }
 
 export async function printSummary(summary: Summary): Promise<void> {
