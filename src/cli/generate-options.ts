@@ -1,10 +1,12 @@
 import { type Command, Option } from 'commander';
 import { STRATEGIES, type Strategy } from '../generate/generate.js';
+import { InputError } from '../source/diagnostic.js';
+import { checkLongRun, type LongRunFlags, longRunOptions } from './long-runs.js';
 import { ALL_MODELS, designOptions, examples, modelOption, type OutputFlags, percentage } from './options.js';
 import { positiveNumber, reportOptions, sampleOption, simulationOptions, someText, wholeNumber } from './options.js';
 import type { RunFlags } from './steps.js';
 
-export interface GenerateFlags extends Omit<RunFlags, 'program'>, OutputFlags {
+export interface GenerateFlags extends Omit<RunFlags, 'program'>, OutputFlags, LongRunFlags {
   readonly strategy: Strategy;
   readonly time?: number;
   readonly evaluations?: number;
@@ -13,7 +15,13 @@ export interface GenerateFlags extends Omit<RunFlags, 'program'>, OutputFlags {
   readonly maxInstructions?: number;
   readonly target?: number;
   readonly program?: string;
+  readonly seeds?: number;
+  /** Set for a task of a job array. */
+  readonly taskResult?: string;
 }
+
+const SEEDS_ON_SLURM = 4;
+const MAX_SEEDS = 1000;
 
 export function generateOptions(command: Command): void {
   designOptions(command, 'project')
@@ -25,14 +33,38 @@ export function generateOptions(command: Command): void {
     .option('--max-cycles <count>', 'the longest that the program may run (default: 20000)', wholeNumber(1))
     .option('--max-bytes <count>', 'the most memory that it may fill', wholeNumber(1))
     .option('--max-instructions <count>', 'the most instructions that it may hold', wholeNumber(1))
-    .option('--program <file>', 'top up this test', someText);
+    .option('--program <file>', 'top up this test', someText)
+    .option(
+      '--seeds <count>',
+      'search with this many seeds, each with the whole budget, and combine their programs',
+      wholeNumber(1, MAX_SEEDS),
+    );
   simulationOptions(command)
     .addOption(modelOption(ALL_MODELS, 'structural'))
     .addOption(sampleOption('guide the search by'));
+  longRunOptions(command, `the same as --seeds (default: ${SEEDS_ON_SLURM})`).addOption(
+    new Option('--task-result <file>').hideHelp(),
+  );
   reportOptions(command, 'the coverage', 'write the program and its report here (default: out/PROJECT)');
   examples(
     command,
     'mips --time 90 --max-cycles 5000 --out out/mips',
     'my-core.yaml --evaluations 20000 --seed 7 --json',
+    'mips --time 3600 --seeds 16 --executor slurm --out night --resume',
   );
+}
+
+export function checkGenerateFlags(flags: GenerateFlags): void {
+  const { seeds, tasks, timeout, observe } = flags;
+  checkLongRun(flags);
+  if (seeds !== undefined && tasks !== undefined && seeds !== tasks) {
+    throw new InputError('--seeds and --tasks differ', undefined, 'Each seed is one task: give just one of them.');
+  }
+  if (timeout !== undefined && observe !== 'memory') throw new InputError('--timeout goes only with --observe memory');
+}
+
+/** From `--seed` on. */
+export function seedsOf({ seed, seeds, tasks, executor }: GenerateFlags): number[] {
+  const length = seeds ?? tasks ?? (executor === 'slurm' ? SEEDS_ON_SLURM : 1);
+  return Array.from({ length }, (_, index) => (seed + index) % 2 ** 32);
 }

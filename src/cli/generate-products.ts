@@ -7,26 +7,33 @@ import type { Campaign } from '../project/campaign.js';
 import { programTest } from '../project/program-test.js';
 import type { Test } from '../project/test.js';
 import type { Generation } from '../report/generate-report.js';
-import { readSource } from '../source/read.js';
+import { SourceFile } from '../source/source-file.js';
 import { warn } from './console.js';
 import type { Job } from './generate-search.js';
-import { writeImage } from './image.js';
-import { writeAtomically } from './output.js';
+import { imageOutput } from './image.js';
+import type { OutputFile } from './output.js';
 import { gradeFaults } from './steps.js';
 
 export const PROGRAM_FILES = ['program.s', 'program.hex', 'program.bin'];
 
-/** Writes the program's text and images, and reads it back as a test. */
-export function writeProgram(job: Job, { text }: Generated): Pick<Generation, 'program' | 'test'> {
+export interface Products extends Pick<Generation, 'program' | 'test'> {
+  readonly files: readonly OutputFile[];
+  /** Call it once `files` are written. */
+  removeStale(): void;
+}
+
+/** The program's text and images, to be written with the report, and the test that its text is. */
+export function productsOf(job: Job, { text }: Generated): Products {
   const { project, processor, flags, inputs } = job;
   const { isa, layout } = processor;
-  const [file, ...images] = PROGRAM_FILES.map((name) => join(flags.out, name));
-  writeAtomically(file, text);
-  const image = assemble(isa, readSource(file), { ...layout, warn });
-  for (const path of images) writeImage(image, path, layout, inputs);
+  const [file, ...paths] = PROGRAM_FILES.map((name) => join(flags.out, name));
+  const image = assemble(isa, new SourceFile(file, text), { ...layout, warn });
+  const images = paths.map((path) => imageOutput(image, path, layout, inputs));
   return {
     program: { file, instructions: image.instructions, bytes: image.bytes },
-    test: programTest({ path: file, image }, processor, project),
+    test: programTest({ path: file, image }, processor, project, flags),
+    files: [{ path: file, content: text }, ...images.flatMap(({ files }) => files)],
+    removeStale: () => images.forEach((output) => output.removeStale()),
   };
 }
 

@@ -1,11 +1,14 @@
 import { basename, extname, join } from 'node:path';
 import type { Command } from 'commander';
-import { platformOf, processorOf } from '../project/program-test.js';
+import { platformOf, processorOf, readProgram } from '../project/program-test.js';
 import { weightsOf } from '../project/weights.js';
 import { generateReport, generateResult } from '../report/generate-report.js';
-import { type GenerateFlags, generateOptions } from './generate-options.js';
-import { estimateGates, PROGRAM_FILES, writeProgram } from './generate-products.js';
-import { type Job, runSearch } from './generate-search.js';
+import { warn } from './console.js';
+import { checkGenerateFlags, type GenerateFlags, generateOptions } from './generate-options.js';
+import { estimateGates, productsOf, PROGRAM_FILES } from './generate-products.js';
+import { chooseProgram, type Job, searchHere } from './generate-search.js';
+import { runTask, searchOnSlurm } from './generate-slurm.js';
+import { interruption } from './interruption.js';
 import { checkCoverage, claimReport, publish } from './results.js';
 import { checkPowerUp, gradeFaults, openProject } from './steps.js';
 
@@ -14,27 +17,39 @@ export function define(command: Command): void {
   generateOptions(command);
 }
 
-async function generate(operand: string, given: GenerateFlags): Promise<void> {
+async function openJob(operand: string, given: GenerateFlags): Promise<Job> {
+  checkGenerateFlags(given);
   const project = await openProject([operand], given);
-  platformOf(project.settings);
+  const platform = platformOf(project.settings);
   const flags = { out: join('out', basename(operand, extname(operand))), ...given };
   const inputs = [...project.inputs, ...(flags.program ? [flags.program] : [])];
-  claimReport(flags, inputs, PROGRAM_FILES);
+  claimReport(flags, inputs, [...PROGRAM_FILES, 'generate.checkpoint']);
+  const start = flags.program === undefined ? undefined : readProgram(flags.program, platform, warn);
   const design = await project.load(flags.model ?? (project.sources.isNetlist ? 'gate' : 'structural'));
-  const processor = await processorOf(project, design.circuit);
+  return { project, design, processor: await processorOf(project, design.circuit), start, flags, inputs };
+}
+
+async function generate(operand: string, given: GenerateFlags, command: Command): Promise<void> {
+  const job = await openJob(operand, given);
+  const { project, design, flags } = job;
+  if (flags.taskResult !== undefined) return runTask(job, flags.taskResult);
   const weights = design.model === 'gate' ? undefined : await weightsOf(project);
-  const job: Job = { project, design, processor, flags, inputs };
 
-  const { generated, searchedFaults } = await runSearch(job);
+  const onSlurm = flags.executor === 'slurm' ? await searchOnSlurm(job, command) : undefined;
+  const signal = interruption();
+  const { programs, tidy } = onSlurm ?? (await searchHere(job, signal));
+  const chosen = await chooseProgram(job, programs, signal);
 
-  // From here on only the written file counts, so the figures are those that `grade` gives for it.
-  const { program, test } = writeProgram(job, generated);
+  // From here on only the program's text counts, so the figures are those that `grade` gives for it.
+  const { program, test, files, removeStale } = productsOf(job, chosen.generated);
   await checkPowerUp(test, project, design.circuit);
   const grading = await gradeFaults(design, test, project, flags.jobs);
   const estimated = weights && (await estimateGates(job, grading, weights, test));
 
-  const generation = { ...flags, grading, estimated, generated, program, test, searchedFaults };
+  const generation = { ...flags, seeds: undefined, ...chosen, grading, estimated, program, test };
   const result = generateResult(generation);
-  await publish(flags, result, () => generateReport(result, generation, project.settings));
+  await publish(flags, result, () => generateReport(result, generation, project.settings), files);
+  removeStale();
+  if (result.stopped !== 'interrupted') tidy();
   checkCoverage(flags, 'coverage', result.coverage);
 }

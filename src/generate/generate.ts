@@ -2,6 +2,7 @@ import type { FaultedDesign } from '../faults/fault.js';
 import { assemble } from '../isa/assemble.js';
 import type { Processor } from '../processor/processor.js';
 import { runProgram } from '../processor/run.js';
+import { PASSED } from '../processor/self-check.js';
 import { blueprintOf } from './blueprint.js';
 import type { Draft, Entry } from './draft.js';
 import type { Section } from './frame.js';
@@ -13,7 +14,7 @@ import { combine, type Outline } from './strategies/combine.js';
 import { evolve } from './strategies/evolve.js';
 import { random } from './strategies/random.js';
 import { twoPhase } from './strategies/two-phase.js';
-import { prepare, type WorkbenchOptions } from './workbench.js';
+import { prepare, type Workbench, type WorkbenchOptions } from './workbench.js';
 
 const SEARCHES = {
   evolve: (search: Search, journal?: Journal) => runSteps(search, evolve, journal),
@@ -41,6 +42,17 @@ export interface Generated extends SearchPoint {
   readonly outline: Outline;
   readonly history: readonly SearchPoint[];
   readonly stopped: StopReason;
+  /** Of a program that checks itself. */
+  readonly verdict?: ProgramVerdict;
+}
+
+/** Where a program writes its status and then its signature, each a word of `bytes`, and what a sound core leaves there. */
+export interface ProgramVerdict {
+  readonly address: number;
+  readonly bytes: number;
+  readonly status: number;
+  readonly signature?: number;
+  readonly checks: number;
 }
 
 /** Writes a self-test program. An abort is no error: it gives the best program so far. */
@@ -109,10 +121,23 @@ async function write(
     confirm(processor, text, search.best, options);
     const point = search.point();
     const outline = search.best.entries.map(({ fragments }) => fragments.map((fragment) => blueprintOf(fragment)!));
-    return { ...point, text, outline, history: [...search.history, point], stopped };
+    return {
+      ...point,
+      text,
+      outline,
+      verdict: verdictOf(bench, search.best),
+      history: [...search.history, point],
+      stopped,
+    };
   } finally {
     bench.drafter.close();
   }
+}
+
+function verdictOf({ frame: { verdict } }: Workbench, { entries }: Draft): ProgramVerdict | undefined {
+  if (!verdict) return undefined;
+  const { number: checks = 0, expected: signature } = entries.at(-1)?.check ?? {};
+  return { address: verdict.address, bytes: verdict.bytes, status: PASSED, signature, checks };
 }
 
 function sectionsOf({ entries }: Draft, design: FaultedDesign): Section[] {
