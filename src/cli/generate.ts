@@ -1,8 +1,11 @@
 import { basename, extname, join } from 'node:path';
 import type { Command } from 'commander';
+import { mergeable } from '../campaign/mergeable.js';
+import { VERDICTS_FILE } from '../campaign/verdicts-file.js';
 import { platformOf, processorOf, readProgram } from '../project/program-test.js';
 import { weightsOf } from '../project/weights.js';
 import { generateReport, generateResult } from '../report/generate-report.js';
+import type { Report } from '../report/html.js';
 import { warn } from './console.js';
 import { checkGenerateFlags, type GenerateFlags, generateOptions } from './generate-options.js';
 import { estimateGates, productsOf, PROGRAM_FILES } from './generate-products.js';
@@ -23,7 +26,7 @@ async function openJob(operand: string, given: GenerateFlags): Promise<Job> {
   const platform = platformOf(project.settings);
   const flags = { out: join('out', basename(operand, extname(operand))), ...given };
   const inputs = [...project.inputs, ...(flags.program ? [flags.program] : [])];
-  claimReport(flags, inputs, [...PROGRAM_FILES, 'generate.checkpoint']);
+  claimReport(flags, inputs, [...PROGRAM_FILES, VERDICTS_FILE, 'generate.checkpoint']);
   const start = flags.program === undefined ? undefined : readProgram(flags.program, platform, warn);
   const design = await project.load(flags.model ?? (project.sources.isNetlist ? 'gate' : 'structural'));
   return { project, design, processor: await processorOf(project, design.circuit), start, flags, inputs };
@@ -48,7 +51,9 @@ async function generate(operand: string, given: GenerateFlags, command: Command)
 
   const generation = { ...flags, seeds: undefined, ...chosen, grading, estimated, program, test };
   const result = generateResult(generation);
-  await publish(flags, result, () => generateReport(result, generation, project.settings), files);
+  const { fingerprint, file } = mergeable(project, grading, test, result, flags.out);
+  const report = (): Report => generateReport(result, generation, project.settings);
+  await publish(flags, { ...result, fingerprint }, report, [...files, file]);
   removeStale();
   if (result.stopped !== 'interrupted') tidy();
   checkCoverage(flags, 'coverage', result.coverage);

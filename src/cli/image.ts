@@ -1,4 +1,4 @@
-import { readdirSync, rmSync } from 'node:fs';
+import { readdirSync, realpathSync, rmSync } from 'node:fs';
 import { dirname, join, parse } from 'node:path';
 import { statOf } from '../campaign/atomic.js';
 import type { Image, MemoryLayout } from '../isa/image.js';
@@ -21,11 +21,12 @@ function partsOf(path: string): string[] {
   return parts.map((file) => join(dirname(path), file)).filter((part) => statOf(part)?.isFile());
 }
 
-/** The files of an image. A part of the image that it replaces must go, or it would be loaded with the new one. */
+/** The files of an image. A part of the image that it replaces must go, or it would pass for one of the new. */
 export function imageOutput(image: Image, path: string, layout: MemoryLayout, inputs: readonly string[]): ImageOutput {
   const files = imageFiles(image, path, layout);
-  const stale = partsOf(path).filter((part) => !files.some((file) => parse(file.path).base === parse(part).base));
-  for (const claimed of [...files.map((file) => file.path), ...stale]) claimPath(claimed, inputs);
+  for (const file of files) claimPath(file.path, inputs);
+  const kept = [...inputs, ...files.map((file) => file.path)].filter((other) => statOf(other)?.isFile());
+  const stale = partsOf(path).filter((part) => !kept.some((other) => realpathSync(other) === realpathSync(part)));
   return { files, removeStale: () => stale.forEach((part) => rmSync(part, { force: true })) };
 }
 
