@@ -41,7 +41,7 @@ function tableOf(yaml: YamlFile<ProjectData>, key: 'defines' | 'parameters'): Gi
 
 export function readProjectFile(path: string, warn: Warn): Settings {
   const yaml = readYaml(path, projectSchema);
-  const { top, reset, init, yosys, areas, processor } = yaml.value;
+  const { top, reset, init, yosys, areas, processor, library } = yaml.value;
   const folder = dirname(path);
   const files = (key: ListKey): string[] => itemsOf(yaml, key).flatMap((glob) => expandGlob(glob, folder));
   const listed = files('fileLists')
@@ -70,5 +70,6 @@ export function readProjectFile(path: string, warn: Warn): Settings {
     yosys: yosys && /[\\/]/.test(yosys) ? resolve(folder, yosys) : yosys,
     areas,
     processor: processor && { settings: processor, folder, locate: (inner) => yaml.span(['processor', ...inner]) },
+    library: library && { settings: library, locate: (inner) => yaml.span(['library', ...inner]) },
   };
 }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { librarySchema } from '../library/schema.js';
 import { processorSchema } from '../processor/schema.js';
 
 const text = z.string().min(1);
@@ -41,6 +42,8 @@ export const projectSchema = z.strictObject({
   /** Each instance's own area, in any one unit: weights for the estimate. */
   areas: z.record(z.string(), z.number().nonnegative()).optional(),
   processor: processorSchema.optional(),
+  /** Makes `generate` write routines for firmware to call. */
+  library: librarySchema.optional(),
 });
 
 export type ProjectData = z.infer<typeof projectSchema>;

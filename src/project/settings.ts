@@ -1,6 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { extname, isAbsolute, relative } from 'node:path';
 import type { Circuit, PowerUp } from '../circuit/circuit.js';
+import type { LibrarySection } from '../library/limits.js';
 import type { ProcessorSection } from '../processor/platform.js';
 import { InputError, type Warn } from '../source/diagnostic.js';
 import { packagePath } from '../source/package-path.js';
@@ -53,6 +54,7 @@ export interface Settings extends Readonly<FileList> {
   readonly yosys?: string;
   readonly areas?: Readonly<Record<string, number>>;
   readonly processor?: ProcessorSection;
+  readonly library?: LibrarySection;
 }
 
 export const NO_SETTINGS: Settings = {

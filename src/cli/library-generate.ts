@@ -1,0 +1,116 @@
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { findUntestable } from '../faults/untestable.js';
+import { assemble } from '../isa/assemble.js';
+import { imageFiles } from '../isa/image-write.js';
+import { Checker } from '../library/check.js';
+import { driverOf, driverText } from '../library/driver.js';
+import { type GeneratedLibrary, generateLibrary } from '../library/generate.js';
+import { headerText } from '../library/header.js';
+import { type Field, fieldOf } from '../library/limits.js';
+import { headerName, MANIFEST, sourceName } from '../library/manifest.js';
+import { moduleOf } from '../library/module.js';
+import { homeOf } from '../library/placement.js';
+import { bodyLines, libraryText } from '../library/source.js';
+import { type Generation, generateReport, generateResult } from '../report/generate-report.js';
+import { weightsOf } from '../project/weights.js';
+import { libraryReport, manifestOf } from '../report/library-report.js';
+import { formatPercent, plural } from '../report/summary.js';
+import { InputError } from '../source/diagnostic.js';
+import { SourceFile } from '../source/source-file.js';
+import { jsonText, warn } from './console.js';
+import { estimateGates } from './generate-products.js';
+import type { Job } from './generate-search.js';
+import { interruption } from './interruption.js';
+import { type Checked, gradeChecked, refuseFlags, reportBreaches } from './library-grading.js';
+import { overlaid, sectionOf } from './library-options.js';
+import { claimFolder, writeTogether } from './output.js';
+import { type ShowProgress, withProgress } from './progress.js';
+import { checkCoverage, publish } from './results.js';
+import { sampled } from './steps.js';
+
+/** `generate`, where the project or a flag asks for a library. */
+export async function writeLibraryFor(job: Job): Promise<void> {
+  const { project, design, processor, flags, inputs } = job;
+  refuseFlags(flags, ['program', 'resume', 'seeds', 'diagnostic']);
+  if (project.init === 'x')
+    throw new InputError('a library is graded from power-up 0 or 1', undefined, 'Use --init 0 or --init 1.');
+  const field = fieldOf(processor, overlaid(project.settings.library, sectionOf(flags)));
+  if (sourceName(field).toLowerCase() === 'program.s')
+    throw new InputError("a library cannot be named 'program', as its caller is", field.locate(['name']));
+  claimFolder(flags.out, [sourceName(field), headerName(field), MANIFEST], inputs);
+  const weights = design.model === 'gate' ? undefined : await weightsOf(project);
+
+  const { generated, searchedFaults } = await search(job, field);
+
+  // From here on only the written text counts, so the figures are those that `grade --library` gives for it.
+  const top = design.instances[0].module;
+  const title = [
+    `Self-test library for ${top}, written by faultsmith. ${headerName(field)} says how to call it.`,
+    `Strategy ${flags.strategy}, seed ${flags.seed}, guided by ${design.model} faults.`,
+  ];
+  const { from: address } = homeOf(field);
+  const source = new SourceFile(join(flags.out, sourceName(field)), libraryText(field, generated.code, address, title));
+  const names = generated.code.routines.map(({ name }) => name);
+  const module = moduleOf(field, source, names, address);
+  const checker = new Checker(field);
+  const { routines, breaches } = checker.library(module);
+  if (breaches.length > 0) return reportBreaches(breaches, source.path, flags.json);
+  const checked = { field, checker, module, routines };
+  const program = writeFiles(job, checked, source, generated, top);
+  const { test, grading, library } = await gradeChecked(checked, design, project, flags);
+  const estimated = weights && (await estimateGates(job, grading, weights, test));
+
+  const listed = { ...generated, text: source.text, outline: [] };
+  const generation = { ...flags, grading, estimated, generated: listed, program, test, searchedFaults };
+  const result = { ...generateResult(generation), stimulus: source.path, library };
+  const report = (): ReturnType<typeof generateReport> =>
+    libraryReport(generateReport(result, generation, project.settings), library, result.top, source.path);
+  await publish(flags, result, report, [
+    { path: join(flags.out, MANIFEST), content: jsonText(manifestOf(library, result)) },
+  ]);
+  checkCoverage(flags, 'coverage', result.coverage);
+}
+
+async function search(job: Job, field: Field): Promise<{ generated: GeneratedLibrary; searchedFaults: number }> {
+  const { init } = job.project;
+  const design = await sampled(job.design, job.flags);
+  const { strategy, seed, jobs, time: seconds, evaluations, maxCycles, maxBytes, maxInstructions, target } = job.flags;
+  const budget = { seconds, evaluations, maxCycles, maxBytes, maxInstructions, target };
+  const untestable = findUntestable(design.circuit, design.faults, init);
+  const showing = (show: ShowProgress): Promise<GeneratedLibrary> =>
+    generateLibrary(design, field, {
+      ...{ strategy, seed, init, jobs, budget, untestable, warn, signal: interruption() },
+      onProgress: ({ done, detected, cycles, seconds }) => {
+        const coverage = formatPercent((100 * detected) / design.faults.length);
+        show(done, `${coverage} of ${design.model} faults in ${plural(cycles, 'cycle')}, ${Math.round(seconds)} s`);
+      },
+    });
+  const generated = await withProgress('Searching', showing, { long: true });
+  if (generated.code.routines.every(({ sections }) => sections.length === 0))
+    warn({ message: 'the search found no test that fits', hint: "Raise its budgets, or the library's limits." });
+  return { generated, searchedFaults: design.faults.length };
+}
+
+/** Before the grading, which may take long. The manifest of an earlier library must not outlast that library. */
+function writeFiles(
+  { flags: { out } }: Job,
+  { field, checker, module, routines }: Checked,
+  source: SourceFile,
+  { code }: GeneratedLibrary,
+  top: string,
+): Generation['program'] {
+  const { isa, layout } = field.processor;
+  const file = join(out, 'program.s');
+  const driver = driverOf(field, checker.tester.callers, module, routines);
+  const text = driverText(field, driver, module, bodyLines(field, code));
+  const image = assemble(isa, new SourceFile(file, text), layout);
+  writeTogether([
+    { path: source.path, content: source.text },
+    { path: join(out, headerName(field)), content: headerText(field, module, routines, top) },
+    { path: file, content: text },
+    ...['program.hex', 'program.bin'].flatMap((name) => imageFiles(image, join(out, name), layout)),
+  ]);
+  rmSync(join(out, MANIFEST), { force: true });
+  return { file, instructions: image.instructions, bytes: image.bytes };
+}
