@@ -1,16 +1,17 @@
 import { type Circuit, Op } from '../circuit/circuit.js';
 import type { Network } from '../circuit/network.js';
-import type { FaultedDesign } from '../faults/fault.js';
+import type { NamedDesign } from '../faults/fault.js';
 import { InputError } from '../source/diagnostic.js';
 import { readSource } from '../source/read.js';
 import { parseBench } from './bench-parser.js';
 import { buildNetwork } from './build-network.js';
 import { collapseFaults, listFaults, type SiteNamer } from './gate-faults.js';
+import { netlistNames } from './line-names.js';
 import { type Netlist, OUTPUT_BIT } from './netlist.js';
 import { undrivenPins, type Wiring, wiringOf } from './wiring.js';
 
 /** Reads an ISCAS `.bench` netlist. */
-export function readBench(path: string): FaultedDesign {
+export function readBench(path: string): NamedDesign {
   const netlist = parseBench(readSource(path));
   const wiring = wiringOf(netlist);
   checkDefinitions(netlist, wiring);
@@ -21,6 +22,7 @@ export function readBench(path: string): FaultedDesign {
     instances: netlist.instances,
     origins: netlist.cells,
     faults: listFaults(netlist, classSizes, lineNamer(netlist)),
+    names: netlistNames(netlist, wiring, lineNamer(netlist)),
   };
 }
 

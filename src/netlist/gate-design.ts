@@ -1,9 +1,10 @@
 import { toCircuit } from '../circuit/to-circuit.js';
-import type { FaultedDesign } from '../faults/fault.js';
+import type { FaultedDesign, NamedDesign } from '../faults/fault.js';
 import type { Warn } from '../source/diagnostic.js';
 import { Attribution } from './attribution.js';
 import { buildNetwork } from './build-network.js';
 import { collapseFaults, listFaults, pinName } from './gate-faults.js';
+import { netlistNames } from './line-names.js';
 import type { Netlist, OpenNetlist } from './netlist.js';
 import { addOwnPorts, addPortsOf } from './ports.js';
 import { undrivenPins, type Wiring, wiringOf } from './wiring.js';
@@ -16,11 +17,7 @@ export interface GateOptions {
 }
 
 /** `namesRegisters` gives each flip-flop the name of its RTL register, for gates that have no names of their own. */
-export function gateDesign(
-  open: OpenNetlist,
-  { clocks, rtl, warn }: GateOptions,
-  namesRegisters = false,
-): FaultedDesign {
+export function gateDesign(open: OpenNetlist, { clocks, rtl, warn }: GateOptions, namesRegisters = false): NamedDesign {
   const { netlist } = open;
   if (rtl) addPortsOf(rtl.circuit, open, warn);
   else addOwnPorts(open);
@@ -30,9 +27,10 @@ export function gateDesign(
   if (namesRegisters) attribution?.registers.nameCells();
   const classSizes = collapseFaults(netlist, wiring);
   const circuit = toCircuit(buildNetwork(netlist, wiring, classSizes), { clocks: rtl?.circuit.clocks ?? clocks, warn });
+  const names = netlistNames(netlist, wiring, pinName, attribution?.registers);
   attribution?.apply(circuit);
   const faults = listFaults(netlist, classSizes, pinName);
-  return { model: 'gate', circuit, instances: (rtl ?? netlist).instances, origins: netlist.cells, faults };
+  return { model: 'gate', circuit, instances: (rtl ?? netlist).instances, origins: netlist.cells, faults, names };
 }
 
 function warnOfUndriven(netlist: Netlist, wiring: Wiring, warn?: Warn): void {

@@ -5,9 +5,13 @@ import { NO_PIN, type Wiring } from './wiring.js';
 
 /**
  * A line is a stem or a fan-out branch, and is labelled by a pin: a stem by its driver, a branch by its reader.
- * Returns, by `faultOn(pin, stuck)`, the size of the class that the fault represents, or 0.
+ * `lines` has each pin's label. `valid` picks the pairs that hold among a cell's equivalences.
  */
-export function collapseFaults({ cells, pinNets }: Netlist, { drivers, fanOuts, buses }: Wiring): Int32Array {
+export function classesOf(
+  { cells, pinNets }: Netlist,
+  { drivers, fanOuts, buses }: Wiring,
+  valid = (all: Int32Array): Int32Array => all,
+): { classes: FaultClasses; lines: Int32Array } {
   const classes = new FaultClasses(pinNets.length);
   const lines = new Int32Array(pinNets.length);
 
@@ -21,17 +25,22 @@ export function collapseFaults({ cells, pinNets }: Netlist, { drivers, fanOuts, 
     }
   });
 
-  cells.forEach(({ type: { equivalences, inputCount }, firstPin }) => {
+  cells.forEach(({ type, firstPin }) => {
+    const equivalences = valid(type.equivalences);
     // One driver of several does not decide a bus.
-    if (buses.size > 0 && buses.has(pinNets[firstPin + inputCount])) return;
+    if (buses.size > 0 && buses.has(pinNets[firstPin + type.inputCount])) return;
     for (let index = 0; index < equivalences.length; index += 2) {
       const from = equivalences[index];
       const to = equivalences[index + 1];
       classes.merge(faultOn(lines[firstPin + (from >> 1)], from & 1), faultOn(lines[firstPin + (to >> 1)], to & 1));
     }
   });
-  return classes.sizes;
+  return { classes, lines };
 }
+
+/** By `faultOn(pin, stuck)`: the size of the class that the fault represents, or 0. */
+export const collapseFaults = (netlist: Netlist, wiring: Wiring): Int32Array =>
+  classesOf(netlist, wiring).classes.sizes;
 
 /** What the user calls the line at a cell's pin, which is counted within the cell. */
 export type SiteNamer = (cell: Cell, pin: number) => string;

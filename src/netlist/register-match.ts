@@ -43,6 +43,10 @@ export class RegisterMatch {
     }
   }
 
+  rtlName(cell: number): string | undefined {
+    return this.names.get(cell);
+  }
+
   /** For gates that have no names of their own. */
   nameCells(): void {
     for (const [cell, name] of this.names) this.netlist.cells[cell].name = name;
