@@ -10,7 +10,7 @@ import { HOSTILE_VERILOG } from '../test/limits/hostile-verilog.js';
 import { COMPANIONS, flawIn, type Hostile } from '../test/limits/hostile.js';
 
 const MAX_SECONDS = 10;
-const GIVE_UP_SECONDS = 60;
+const GIVE_UP_SECONDS = 300;
 /** On a busy machine only this says how long the run needs. */
 const REPORT_CPU = `data:text/javascript,process.on('exit', () => {
   const { user, system } = process.cpuUsage();

@@ -4,6 +4,7 @@ import { referenceVerdicts } from '../../src/engine/reference.js';
 import { yosysCells } from '../../src/netlist/yosys/cells.js';
 import { packagePath } from '../../src/source/package-path.js';
 import { missing } from '../support/tools.js';
+import { LIBRARY, MODELS, USER } from './samples.js';
 import { errorOf, icarusTraces, masked, netlistOf, OSU, randomVectors, results, traceOf, written } from './support.js';
 
 const OSU_CELLS = `AND2X1:A,B:Y AOI21X1:A,B,C:Y AOI22X1:A,B,C,D:Y BUFX2:A:Y FAX1:A,B,C:YC,YS HAX1:A,B:YC,YS INVX1:A:Y
@@ -115,64 +116,6 @@ describe.skipIf(missing('iverilog'))("Yosys's own cells", () => {
     expect(traceOf(design, vectors, 'x').slice(1)).toEqual(trace.slice(1));
   });
 });
-
-const LIBRARY = `/* test */ library (cells) {
-  type (pair) { base_type : array; bit_width : 2; bit_from : 1; bit_to : 0; }
-  cell (SDFF) { area : 1.5e1
-    pg_pin (VDD) { pg_type : primary_power; }
-    ff ("IQN", "IQ") { next_state : "(SE SI + SE' D)'"; clocked_on : "CK"; preset : "!RN"; }
-    pin (D, SI, SE, CK, RN) { direction : input; }
-    pin (QN) { direction : output; function : "IQN"; timing () { values ("1, }", \\
-      "2"); /* } */ } }
-    pin (Q) { direction : output; function : "IQ"; }
-    test_cell () { pin (D) { direction : output; } }
-  }
-  cell (GATE) {
-    statetable ("CK E", "IQ") { table : "L L/H : - : L/H, \\
-                                         H -   : - : N"; }
-    pin (IQ) { direction : internal; internal_node : "IQ"; }
-    pin (CK, E) { direction : input; }
-    pin (G) { direction : output; state_function : "CK * IQ"; }
-  }
-  cell (REG2) {
-    ff_bank (IQ, IQN, 2) { next_state : "D"; clocked_on : "CK"; }
-    pin (CK) { direction : input; }
-    bus (D) { bus_type : pair; direction : input; }
-    bus (Q) { bus_type : pair; direction : output; function : "IQ"; pin (Q[1:0]) { max_capacitance : 1; } }
-  }
-  cell (ODD) { pin (A, B, C) { direction : input; } pin (Y) { direction : output; function : "A | B & C ^ A"; } }
-  cell (RAM) { pin (Y) { direction : output; } }
-  cell (BAD) { pin (Y) { direction : output; function : "(1 +"; } }
-  cell (FILL) { area : 1; }
-}`;
-
-const MODELS = `primitive flop(q, d, ck, rn, notifier); output q; reg q; input d, ck, rn, notifier;
-    table ? ? 0 ? : ? : 0;  0 (01) ? ? : ? : 0;  1 (01) 1 ? : ? : 1;  ? (?0) ? ? : ? : -;  1 (0x) 1 ? : 1 : 1;
-      * ? ? ? : ? : -;  ? ? (?1) ? : ? : -;  ? ? ? * : ? : x; endtable
-  endprimitive
-  primitive choose(y, s, a, b); output y; input s, a, b;
-    table 1 1 ? : 1;  1 0 ? : 0;  0 ? 1 : 1;  0 ? 0 : 0;  x 0 0 : 0;  x 1 1 : 1; endtable
-  endprimitive
-  module SDFF(Q, QN, D, SI, SE, CK, RN, VDD); output Q, QN; input D, SI, SE, CK, RN; inout VDD; reg notifier;
-    choose #1 (m, SE, SI, dD); flop (s, m, dCK, RN, notifier); buf (Q, s); not (QN, s);
-    \`ifdef __ICARUS__ assign dD = D, dCK = CK; \`else
-    specify (posedge CK => (Q +: D)) = (1, 1); $setuphold(posedge CK &&& (RN == 1), negedge D, 1:1:1, 1, notifier, , , dCK, dD);
-    endspecify \`endif
-  endmodule
-  module GATE(input CK, E, output G); reg open; always @(CK or E) if (!CK) open <= E; assign G = CK && open; endmodule
-  \`celldefine
-  module REG2(input CK, input [1:0] D, output reg [1:0] Q); always @(posedge CK) Q <= #1 D; endmodule
-  \`endcelldefine
-  module ODD(output Y, input A, B, C); xor (t, C, A); and (u, B, t); or (Y, A, u); endmodule
-  module FILL; endmodule`;
-
-const USER = `module top(input clk, input [4:0] in, output [4:0] out); supply1 power;
-    SDFF s(.D(in[0]), .SI(in[1]), .SE(in[2]), .RN(in[3]), .CK(clk), .Q(out[0]), .QN(out[1]), .VDD(power));
-    GATE g(.CK(clk), .E(in[4]), .G(gated));
-    REG2 r(.CK(gated), .D(in[1:0]), .Q(out[3:2]));
-    ODD o(.A(in[0]), .B(out[1]), .C(out[3]), .Y(out[4]));
-    FILL f();
-  endmodule`;
 
 describe('scan flip-flops, clock gates and buses of pins', () => {
   const liberty = () => netlistOf({ 'net.v': USER, 'cells.lib': LIBRARY }, { clocks: ['clk'] });

@@ -6,22 +6,8 @@ import { isNetlist } from '../../src/netlist/is-netlist.js';
 import { SourceFile } from '../../src/source/source-file.js';
 import { parseSources } from '../../src/verilog/parse.js';
 import { missing, runTool } from '../support/tools.js';
+import { STRUCTURE } from './samples.js';
 import { errorOf, icarusTraces, netlistOf, randomVectors, traceOf, written } from './support.js';
-
-const STRUCTURE = `
-  module half(a, b, .sum({s}), c); input a, b; output s, c; xor #1 x(s, a, b); and (c, a, b); endmodule
-  module pair #(parameter W = 2) (input [W-1:0] a, b, output [0:2] y);
-    half \\low/h (a[0], b[0], y[2], c0), high(.a(a[1]), .b(b[1]), .sum(t), .c(c1)), last(.a(t), .b(c0), .sum(y[1]), .c(c2));
-    or (y[0], c1, c2);
-  endmodule
-  (* top = 1 *) module top(input [5:2] p, input [0:3] q, input \\en[0] , output [11:0] y, output z);
-    wire [3:0] \\n$1 ; supply0 ground;
-    pair u(.a({p[2], q[3]}), .b(p[5:4]), .y(y[2:0]));
-    nand each[3:0] (\\n$1 , q, \\en[0] );
-    assign {y[4:3], y[6:5]} = \\n$1 , y[9:7] = {{2{ground}}, 1'b1};
-    not (y[10], y[11], \\n$1 [2]);
-    bufif1 (z, p[3], \\en[0] ); notif0 (z, q[0], \\en[0] );
-  endmodule`;
 
 test.skipIf(missing('iverilog'))(
   'hierarchy, buses, escaped names, constants and primitives behave as in Icarus',

@@ -1,0 +1,4 @@
+import { DESIGN_TARGETS } from './design-targets.js';
+import { PROGRAM_TARGETS } from './program-targets.js';
+
+export const TARGETS = [...DESIGN_TARGETS, ...PROGRAM_TARGETS];
