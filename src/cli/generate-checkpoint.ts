@@ -17,7 +17,7 @@ export interface GenerateState {
 /** Flags that do not change the program, or that a fingerprint stands for. Any other must be the same in a resumed run. */
 const FREE_FLAGS = new Set([
   ...['jobs', 'out', 'json', 'minCoverage', 'timeout', 'resume', 'checkpointEvery', 'taskResult'],
-  ...['executor', 'tasks', 'sbatch', 'retries', 'program', 'model', 'init', 'observe', 'faultList'],
+  ...['executor', 'tasks', 'sbatch', 'retries', 'program', 'model', 'init', 'observe', 'fault'],
   ...['top', 'I', 'D', 'f', 'param', 'clock', 'reset', 'include', 'exclude', 'netlist', 'liberty', 'cellModels'],
 ]);
 

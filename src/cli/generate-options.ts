@@ -1,6 +1,8 @@
 import { type Command, Option } from 'commander';
+import type { FaultType } from '../faults/fault.js';
 import { STRATEGIES, type Strategy } from '../generate/generate.js';
 import { InputError } from '../source/diagnostic.js';
+import { faultOption } from './fault-choice.js';
 import { checkLongRun, type LongRunFlags, longRunOptions } from './long-runs.js';
 import { ALL_MODELS, designOptions, examples, modelOption, type OutputFlags, percentage } from './options.js';
 import { positiveNumber, reportOptions, sampleOption, simulationOptions, someText, wholeNumber } from './options.js';
@@ -15,6 +17,7 @@ export interface GenerateFlags extends Omit<RunFlags, 'program'>, OutputFlags, L
   readonly maxInstructions?: number;
   readonly target?: number;
   readonly program?: string;
+  readonly fault?: FaultType;
   readonly seeds?: number;
   /** Set for a task of a job array. */
   readonly taskResult?: string;
@@ -41,6 +44,7 @@ export function generateOptions(command: Command): void {
     );
   simulationOptions(command)
     .addOption(modelOption(ALL_MODELS, 'structural'))
+    .addOption(faultOption(['stuck-at', 'transition']))
     .addOption(sampleOption('guide the search by'));
   longRunOptions(command, `the same as --seeds (default: ${SEEDS_ON_SLURM})`).addOption(
     new Option('--task-result <file>').hideHelp(),

@@ -28,7 +28,7 @@ async function openJob(operand: string, given: GenerateFlags): Promise<Job> {
   const inputs = [...project.inputs, ...(flags.program ? [flags.program] : [])];
   claimReport(flags, inputs, [...PROGRAM_FILES, VERDICTS_FILE, 'generate.checkpoint']);
   const start = flags.program === undefined ? undefined : readProgram(flags.program, platform, warn);
-  const design = await project.load(flags.model ?? (project.sources.isNetlist ? 'gate' : 'structural'));
+  const design = await project.load(flags.model ?? (project.sources.isNetlist ? 'gate' : 'structural'), flags.fault);
   return { project, design, processor: await processorOf(project, design.circuit), start, flags, inputs };
 }
 
@@ -36,7 +36,8 @@ async function generate(operand: string, given: GenerateFlags, command: Command)
   const job = await openJob(operand, given);
   const { project, design, flags } = job;
   if (flags.taskResult !== undefined) return runTask(job, flags.taskResult);
-  const weights = design.model === 'gate' ? undefined : await weightsOf(project);
+  // The estimate is calibrated for stuck-at faults only.
+  const weights = design.model === 'gate' || design.type ? undefined : await weightsOf(project);
 
   const onSlurm = flags.executor === 'slurm' ? await searchOnSlurm(job, command) : undefined;
   const signal = interruption();

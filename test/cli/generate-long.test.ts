@@ -13,9 +13,10 @@ const folder = scratch({
   'extra.yaml': '{ format: 1, macros: [{ name: nop, tests: nothing, code: nop }] }',
   'far.s': 'nop\n.org 0x40000000\nnop\n',
   'near.s': 'nop\n',
-  'crash.cjs': `const { isMainThread } = require('node:worker_threads');
-    if (!isMainThread && JSON.stringify(require('node:worker_threads').workerData, (_, v) => ArrayBuffer.isView(v) ? 0 : v).includes('"ground"'))
-      setTimeout(() => { throw new Error('out of luck'); }, 300);`,
+  'crash.cjs': `const wait = Atomics.wait;
+    let tasks = 0;
+    if (require('node:worker_threads').workerData?.[1]?.ground)
+      Atomics.wait = (...args) => { if (++tasks > 3) throw new Error('out of luck'); return wait(...args); };`,
 });
 const SEARCH = 'generate tiny.yaml --model variable --max-cycles 60';
 
@@ -47,7 +48,7 @@ describe('generate --resume', () => {
     );
     writeFileSync(
       join(folder, 'more.yaml'),
-      read(folder, 'tiny.yaml').replace('isa: mcs51', '$&\n  macros: [mcs51, extra.yaml]'),
+      read(folder, 'tiny.yaml').replace('macros.yaml', '[$&, extra.yaml]'),
     );
     expect(refusal(folder, `${search.replace('tiny', 'more')} --out other --resume`)).toMatch(
       /differs in its macros$/m,
@@ -57,7 +58,7 @@ describe('generate --resume', () => {
 
   it('reports a crashed scoring thread, and leaves earlier results whole', () => {
     const before = read(folder, 'whole', 'program.s');
-    const args = ['--require', './crash.cjs', COMMAND, ...`${SEARCH} --time 100 --jobs 2 --out whole`.split(' ')];
+    const args = ['--require', './crash.cjs', COMMAND, ...`${SEARCH} --evaluations 2000 --jobs 2 --out whole`.split(' ')];
     const { status, stderr } = spawnSync(process.execPath, args, { cwd: folder, encoding: 'utf8' });
     expect(stderr).toContain('error: a worker thread of the search crashed: out of luck');
     expect(status).toBe(3);
