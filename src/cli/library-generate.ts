@@ -30,7 +30,7 @@ import { checkCoverage, publish } from './results.js';
 import { sampled } from './steps.js';
 
 /** `generate`, where the project or a flag asks for a library. */
-export async function writeLibraryFor(job: Job): Promise<void> {
+export async function run(job: Job): Promise<void> {
   const { project, design, processor, flags, inputs } = job;
   refuseFlags(flags, ['program', 'resume', 'seeds', 'diagnostic']);
   if (project.init === 'x')

@@ -91,7 +91,8 @@ export async function gradeChecked(
 }
 
 /** `grade --library`: holds a written library to its limits again, and grades it as its callers see it. */
-export async function gradeLibrary(operands: string[], given: string, flags: Flags): Promise<void> {
+export async function run(operands: string[], flags: Flags & { library: string }): Promise<void> {
+  const given = flags.library;
   refuseFlags(flags, ['vectors', 'random', 'vcd', 'testbench', 'program', 'scope', 'shard', 'resume']);
   const project = await openProject(operands, flags);
   const path = statSync(given, { throwIfNoEntry: false })?.isDirectory() ? join(given, MANIFEST) : given;

@@ -31,7 +31,7 @@ const names = (text: string, earlier: readonly string[] = []): string[] => [
   ...text.split(',').map((name) => someText(name.trim())),
 ];
 
-export function limitOptions(command: Command): Command {
+function limitOptions(command: Command): Command {
   return command
     .option('--routine-cycles <count>', 'the longest that one routine may run', wholeNumber(1))
     .option('--ram <first..last>', 'the RAM that routines may overwrite', each(range))
@@ -40,8 +40,10 @@ export function limitOptions(command: Command): Command {
     .option('--forbid <instructions>', 'instructions that they must not run', names);
 }
 
-export interface LibraryFlags extends LimitFlags {
-  readonly library?: string;
+export function generateLibraryOptions(command: Command): Command {
+  return limitOptions(command.optionsGroup('Routines for firmware to call (any of these asks for a library):'))
+    .option('--library', "write a library, as a project with a 'library' section does")
+    .option('--no-library', 'write one program all the same');
 }
 
 export function gradeLibraryOptions(command: Command): Command {
@@ -49,7 +51,9 @@ export function gradeLibraryOptions(command: Command): Command {
   return limitOptions(command.optionsGroup('Limits to hold a --library to:'));
 }
 
-export function wantsGrading(flags: LibraryFlags): boolean {
+export function wantsGrading<Flags extends object>(
+  flags: Flags & LimitFlags & { library?: string },
+): flags is Flags & LimitFlags & { library: string } {
   if (flags.library === undefined && Object.keys(limitsIn(flags)).length > 0)
     throw new InputError("a library's limits go only with --library");
   return flags.library !== undefined;
