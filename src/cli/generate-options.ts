@@ -3,12 +3,14 @@ import type { FaultType } from '../faults/fault.js';
 import { STRATEGIES, type Strategy } from '../generate/generate.js';
 import { InputError } from '../source/diagnostic.js';
 import { faultOption } from './fault-choice.js';
+import { generateLibraryOptions, type LimitFlags } from './library-options.js';
 import { checkLongRun, type LongRunFlags, longRunOptions } from './long-runs.js';
 import { ALL_MODELS, designOptions, examples, modelOption, type OutputFlags, percentage } from './options.js';
 import { positiveNumber, reportOptions, sampleOption, simulationOptions, someText, wholeNumber } from './options.js';
 import type { RunFlags } from './steps.js';
 
-export interface GenerateFlags extends Omit<RunFlags, 'program'>, OutputFlags, LongRunFlags {
+export interface GenerateFlags extends Omit<RunFlags, 'program'>, OutputFlags, LongRunFlags, LimitFlags {
+  readonly library?: boolean;
   readonly strategy: Strategy;
   readonly time?: number;
   readonly evaluations?: number;
@@ -42,7 +44,7 @@ export function generateOptions(command: Command): void {
       'search with this many seeds, each with the whole budget, and combine their programs',
       wholeNumber(1, MAX_SEEDS),
     );
-  simulationOptions(command)
+  simulationOptions(generateLibraryOptions(command))
     .addOption(modelOption(ALL_MODELS, 'structural'))
     .addOption(faultOption(['stuck-at', 'transition']))
     .addOption(sampleOption('guide the search by'));

@@ -12,6 +12,7 @@ import { estimateGates, productsOf, PROGRAM_FILES } from './generate-products.js
 import { chooseProgram, type Job, searchHere } from './generate-search.js';
 import { runTask, searchOnSlurm } from './generate-slurm.js';
 import { interruption } from './interruption.js';
+import { wantsLibrary } from './library-options.js';
 import { checkCoverage, claimReport, publish } from './results.js';
 import { checkPowerUp, gradeFaults, openProject } from './steps.js';
 
@@ -35,6 +36,7 @@ async function openJob(operand: string, given: GenerateFlags): Promise<Job> {
 async function generate(operand: string, given: GenerateFlags, command: Command): Promise<void> {
   const job = await openJob(operand, given);
   const { project, design, flags } = job;
+  if (wantsLibrary(flags, project.settings.library)) return (await import('./library-generate.js')).run(job);
   if (flags.taskResult !== undefined) return runTask(job, flags.taskResult);
   // The estimate is calibrated for stuck-at faults only.
   const weights = design.model === 'gate' || design.type ? undefined : await weightsOf(project);
