@@ -1,8 +1,8 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { mergeable } from '../campaign/mergeable.js';
 import { findUntestable } from '../faults/untestable.js';
 import { assemble } from '../isa/assemble.js';
-import { imageFiles } from '../isa/image-write.js';
 import { Checker } from '../library/check.js';
 import { driverOf, driverText } from '../library/driver.js';
 import { type GeneratedLibrary, generateLibrary } from '../library/generate.js';
@@ -21,6 +21,7 @@ import { SourceFile } from '../source/source-file.js';
 import { jsonText, warn } from './console.js';
 import { estimateGates } from './generate-products.js';
 import type { Job } from './generate-search.js';
+import { imageOutput } from './image.js';
 import { interruption } from './interruption.js';
 import { type Checked, gradeChecked, refuseFlags, reportBreaches } from './library-grading.js';
 import { overlaid, sectionOf } from './library-options.js';
@@ -32,14 +33,14 @@ import { sampled } from './steps.js';
 /** `generate`, where the project or a flag asks for a library. */
 export async function run(job: Job): Promise<void> {
   const { project, design, processor, flags, inputs } = job;
-  refuseFlags(flags, ['program', 'resume', 'seeds', 'diagnostic']);
+  refuseFlags(flags, ['program', 'resume', 'seeds', 'diagnostic', 'checkpointEvery']);
   if (project.init === 'x')
     throw new InputError('a library is graded from power-up 0 or 1', undefined, 'Use --init 0 or --init 1.');
   const field = fieldOf(processor, overlaid(project.settings.library, sectionOf(flags)));
   if (sourceName(field).toLowerCase() === 'program.s')
     throw new InputError("a library cannot be named 'program', as its caller is", field.locate(['name']));
   claimFolder(flags.out, [sourceName(field), headerName(field), MANIFEST], inputs);
-  const weights = design.model === 'gate' ? undefined : await weightsOf(project);
+  const weights = design.model === 'gate' || design.type ? undefined : await weightsOf(project);
 
   const { generated, searchedFaults } = await search(job, field);
 
@@ -62,13 +63,13 @@ export async function run(job: Job): Promise<void> {
   const estimated = weights && (await estimateGates(job, grading, weights, test));
 
   const listed = { ...generated, text: source.text, outline: [] };
-  const generation = { ...flags, grading, estimated, generated: listed, program, test, searchedFaults };
+  const generation = { ...flags, seeds: undefined, grading, estimated, generated: listed, program, test, searchedFaults };
   const result = { ...generateResult(generation), stimulus: source.path, library };
   const report = (): ReturnType<typeof generateReport> =>
     libraryReport(generateReport(result, generation, project.settings), library, result.top, source.path);
-  await publish(flags, result, report, [
-    { path: join(flags.out, MANIFEST), content: jsonText(manifestOf(library, result)) },
-  ]);
+  const { fingerprint, file } = mergeable(project, grading, test, result, flags.out);
+  const manifest = { path: join(flags.out, MANIFEST), content: jsonText(manifestOf(library, result)) };
+  await publish(flags, { ...result, fingerprint }, report, [manifest, file]);
   checkCoverage(flags, 'coverage', result.coverage);
 }
 
@@ -94,7 +95,7 @@ async function search(job: Job, field: Field): Promise<{ generated: GeneratedLib
 
 /** Before the grading, which may take long. The manifest of an earlier library must not outlast that library. */
 function writeFiles(
-  { flags: { out } }: Job,
+  { flags: { out }, inputs }: Job,
   { field, checker, module, routines }: Checked,
   source: SourceFile,
   { code }: GeneratedLibrary,
@@ -105,12 +106,14 @@ function writeFiles(
   const driver = driverOf(field, checker.tester.callers, module, routines);
   const text = driverText(field, driver, module, bodyLines(field, code));
   const image = assemble(isa, new SourceFile(file, text), layout);
+  const images = ['program.hex', 'program.bin'].map((name) => imageOutput(image, join(out, name), layout, inputs));
   writeTogether([
     { path: source.path, content: source.text },
     { path: join(out, headerName(field)), content: headerText(field, module, routines, top) },
     { path: file, content: text },
-    ...['program.hex', 'program.bin'].flatMap((name) => imageFiles(image, join(out, name), layout)),
+    ...images.flatMap(({ files }) => files),
   ]);
+  for (const output of images) output.removeStale();
   rmSync(join(out, MANIFEST), { force: true });
   return { file, instructions: image.instructions, bytes: image.bytes };
 }

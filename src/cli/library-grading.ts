@@ -19,13 +19,14 @@ import { libraryReport, manifestOf } from '../report/library-report.js';
 import { formatDiagnostic, InputError } from '../source/diagnostic.js';
 import { readSource } from '../source/read.js';
 import { jsonText, print, tell } from './console.js';
+import { listPaths, loadFaults } from './fault-choice.js';
+import { claimUndetected, type ExportFlags, undetectedFiles } from './fault-export.js';
 import { type LimitFlags, overlaid, sectionOf } from './library-options.js';
-import type { OutputFlags } from './options.js';
 import { withProgress } from './progress.js';
-import { checkCoverage, claimReport, publish } from './results.js';
-import { gradeFaults, openProject, type RunFlags, sampleOf } from './steps.js';
+import { checkCoverage, claimReport, publish, REPORT_FILES } from './results.js';
+import { gradeFaults, openProject } from './steps.js';
 
-type Flags = Omit<RunFlags, 'program'> & OutputFlags & LimitFlags & { readonly timeout?: number };
+type Flags = ExportFlags & LimitFlags;
 
 const CHECK_FAILED = 1;
 
@@ -48,7 +49,8 @@ export interface GradedLibrary {
 export function refuseFlags(flags: object, names: readonly string[]): void {
   const given = flags as Record<string, unknown>;
   const name = names.find((one) => given[one] !== undefined);
-  if (name) throw new InputError(`--${name} does not go with a library`, undefined, 'Leave it out.');
+  const flag = name?.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+  if (flag) throw new InputError(`--${flag} does not go with a library`, undefined, 'Leave it out.');
   if (given.executor === 'slurm') throw new InputError('--executor slurm does not go with a library');
   if (given.observe === 'bus')
     throw new InputError('--observe bus does not go with a library, which only its caller observes');
@@ -93,15 +95,19 @@ export async function gradeChecked(
 /** `grade --library`: holds a written library to its limits again, and grades it as its callers see it. */
 export async function run(operands: string[], flags: Flags & { library: string }): Promise<void> {
   const given = flags.library;
-  refuseFlags(flags, ['vectors', 'random', 'vcd', 'testbench', 'program', 'scope', 'shard', 'resume']);
+  refuseFlags(flags, ['vectors', 'random', 'vcd', 'testbench', 'program', 'scope', 'shard', 'resume', 'checkpointEvery']);
+  if (flags.fault === 'seu') throw new InputError('--fault seu does not go with a library');
   const project = await openProject(operands, flags);
   const path = statSync(given, { throwIfNoEntry: false })?.isDirectory() ? join(given, MANIFEST) : given;
   const manifest = readManifest(path);
   const { name, isa, limits, address, routines: listed } = manifest.value;
   const source = readSource(join(dirname(path), sourceName({ name })), manifest.span(['name']));
-  claimReport(flags, [...project.inputs, path, source.path], [MANIFEST]);
-  const design = await project.load(flags.model ?? (project.sources.isNetlist ? 'gate' : 'structural'));
-  const processor = await processorOf(project, design.circuit);
+  const inputs = [...project.inputs, path, source.path, ...listPaths(flags)];
+  claimReport(flags, inputs, [MANIFEST]);
+  claimUndetected(flags, inputs, [...REPORT_FILES, MANIFEST]);
+  const model = flags.model ?? (project.sources.isNetlist ? 'gate' : 'structural');
+  const candidates = await loadFaults(project, { ...flags, model });
+  const processor = await processorOf(project, candidates.design.circuit);
   if (isa !== processor.isa.name)
     throw new InputError(`this library is for ${isa}, not for ${processor.isa.name}`, manifest.span(['isa']));
   const section = overlaid(
@@ -123,11 +129,13 @@ export async function run(operands: string[], flags: Flags & { library: string }
   if (breaches.length > 0) return reportBreaches(breaches, source.path, flags.json);
 
   const checked = { field, checker, module, routines };
-  const { test, grading, library } = await gradeChecked(checked, design, project, flags, await sampleOf(design, flags));
+  const { design, sample } = await candidates.choose(0);
+  const { test, grading, library } = await gradeChecked(checked, design, project, flags, sample);
   const result = { ...gradeResult(grading, { ...test, name: source.path }), library };
   const report = (): ReturnType<typeof gradeReport> =>
     libraryReport(gradeReport(result, grading, project.settings), library, result.top, source.path);
   const content = jsonText(manifestOf(library, result));
-  await publish(flags, result, report, flags.out === undefined ? [] : [{ path: join(flags.out, MANIFEST), content }]);
+  const written = flags.out === undefined ? [] : [{ path: join(flags.out, MANIFEST), content }];
+  await publish(flags, result, report, [...written, ...(await undetectedFiles(grading, project, flags))]);
   checkCoverage(flags, 'coverage', result.coverage);
 }
