@@ -26,6 +26,8 @@ export interface WorkbenchOptions {
   readonly budget: Budget;
   /** A test to top up. */
   readonly start?: Program;
+  /** In place of `start`: code that leads to where the program is to lie, and handles any trap vector below that. */
+  readonly opening?: Opening;
   /** Nonzero for each of the design's faults that is proven untestable, and so not searched for. */
   readonly untestable?: Uint8Array;
   /** What counts as detection: any output in any cycle, or only what the program reports in memory. */
@@ -62,8 +64,10 @@ export function prepare(design: FaultedDesign, processor: Processor, options: Wo
   const library = libraryOf(processor, !!style);
   if (style) requireParts(library.selfCheck!, style, !!options.start);
   const maxBytes = options.budget.maxBytes ?? Infinity;
-  const opening = options.start && openingOf(processor, options.start, jumpMaker(processor, library), options);
-  let ground = groundOf(processor, opening, maxBytes);
+  const opening = options.start
+    ? openingOf(processor, options.start, jumpMaker(processor, library), options)
+    : options.opening;
+  let ground = groundOf(processor, opening, maxBytes, !!options.opening);
   if (style) {
     ground = { ...ground, kept: opening?.used };
     ground = {
@@ -120,7 +124,7 @@ function jumpMaker(processor: Processor, library: Vocabulary['library']): (targe
   return (target) => expandPart(vocabulary, library.jump!, fixedChoices(), target);
 }
 
-function groundOf(processor: Processor, opening: Opening | undefined, maxBytes: number): Ground {
+function groundOf(processor: Processor, opening: Opening | undefined, maxBytes: number, led: boolean): Ground {
   const { board, resetVector, settings } = processor;
   const { trapVector } = settings;
   const main = mainArea(processor, opening?.address ?? resetVector, opening?.limit ?? Infinity, maxBytes);
@@ -129,7 +133,7 @@ function groundOf(processor: Processor, opening: Opening | undefined, maxBytes: 
     to: address + bytes.length - 1,
   }));
   if (trapVector === undefined) return { board, main, fixed, trapVector };
-  const before = trapVector < main.from && main.from - trapVector <= NEAR;
+  const before = !led && trapVector < main.from && main.from - trapVector <= NEAR;
   fixed.push({ from: trapVector, to: before ? main.from - 1 : trapVector + HANDLER_BYTES - 1 });
   const inTheWay = trapVector > main.from + NEAR && trapVector <= main.to;
   return { board, main: inTheWay ? { ...main, to: trapVector - 1 } : main, fixed, trapVector };
