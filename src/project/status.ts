@@ -1,4 +1,4 @@
-/** What became of a fault. */
+/** What became of a fault. Of several results for one fault, `merge` keeps the first in this order. */
 export enum Status {
   Detected,
   Potential,
@@ -6,10 +6,10 @@ export enum Status {
   NotExcited,
   NotExecuted,
   Untestable,
-  NotSimulated,
   /** An upset that is not detected is one of these, or potential. */
   Latent,
   Masked,
+  NotSimulated,
 }
 
 /** Indexed by `Status`, as faults.csv spells them. */
@@ -20,7 +20,7 @@ export const STATUS_NAMES = [
   'not-excited',
   'not-executed',
   'untestable',
-  'not-simulated',
   'latent',
   'masked',
+  'not-simulated',
 ] as const;

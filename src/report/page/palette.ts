@@ -17,9 +17,9 @@ export const STATUS_STYLES: readonly StatusStyle[] = [
   { label: 'not excited', colour: '#ee8446', meaning: 'The bit never took the value opposite to the stuck one.' },
   { label: 'not executed', colour: '#c9424f', meaning: 'Its statement never ran.' },
   { label: 'untestable', colour: '#8c96a5', meaning: 'No test can detect it: the logic is unused, tied or blocked.' },
-  { label: 'not simulated', colour: '#d5dae1', meaning: 'It was not in the sample.' },
   { label: 'latent', colour: '#e9b949', meaning: 'No output showed it, but a flip-flop was still wrong at the end.' },
   { label: 'masked', colour: '#2a9d8f', meaning: 'No output showed it, and it left no trace.' },
+  { label: 'not simulated', colour: '#d5dae1', meaning: 'It was not in the sample.' },
 ];
 
 /** All faults of a page are of one type. */
