@@ -4,6 +4,7 @@ import { faultOptions, listPaths, loadFaults } from './fault-choice.js';
 import { claimUndetected, type ExportFlags, undetectedFiles, undetectedOption } from './fault-export.js';
 import { CAMPAIGN_FILES, type CampaignFlags, campaignOptions, checkCampaign } from './grade-campaign.js';
 import { publishJob, runJob } from './grade-campaign.js';
+import { gradeLibraryOptions, wantsGrading } from './library-options.js';
 import { anyModelOption, designOptions, examples, reportOptions, sampleOption } from './options.js';
 import { simulationOptions, stimulusOptions } from './options.js';
 import { checkCoverage, claimReport, REPORT_FILES } from './results.js';
@@ -11,7 +12,7 @@ import { openProject, prepareTest } from './steps.js';
 
 export function define(command: Command): void {
   command.description('Fault-simulate a test and report its coverage under one fault model.').action(grade);
-  stimulusOptions(designOptions(command));
+  gradeLibraryOptions(stimulusOptions(designOptions(command)));
   simulationOptions(command).addOption(anyModelOption()).addOption(sampleOption());
   faultOptions(command, 'the --undetected list, by default from its ending');
   reportOptions(campaignOptions(command), 'the coverage').addOption(undetectedOption());
@@ -27,6 +28,7 @@ export function define(command: Command): void {
 }
 
 async function grade(operands: string[], flags: ExportFlags & CampaignFlags, command: Command): Promise<void> {
+  if (wantsGrading(flags)) return (await import('./library-grading.js')).run(operands, flags);
   checkCampaign(flags);
   const request = oneTestRequest(flags);
   const project = await openProject(operands, flags);
