@@ -1,11 +1,12 @@
 import { readFileSync } from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { Op } from '../../src/circuit/circuit.js';
 import { Access } from '../../src/processor/bus.js';
 import { boardCircuit } from '../../src/processor/closed-loop/board-circuit.js';
 import { ClosedLoop } from '../../src/processor/closed-loop/closed-loop.js';
 import { observeMemory, rulesOf } from '../../src/processor/closed-loop/observe.js';
 import { jumpsTo, Outcome } from '../../src/processor/closed-loop/rules.js';
+import { Slides } from '../../src/processor/closed-loop/slides.js';
 import { transpose } from '../../src/processor/closed-loop/transpose.js';
 import { CAREFUL, EndWatch, onlyHalt } from '../../src/processor/ending.js';
 import { forEachWord } from '../../src/processor/memory.js';
@@ -162,7 +163,12 @@ again:
     addiu $2, $2, -1
     bne $2, $0, again
     sw $3, 0x400($0)
-    b .`;
+    b .
+    nop
+    .org 0x1900
+    sw $2, 0x404($0)
+    j 0x14
+    nop`;
   const observe = async (options) => {
     const { design, processor } = await attach('mips', 'statement');
     const faults = design.faults.filter((_, index) => index % 2 === 0);
@@ -174,6 +180,25 @@ again:
     expect(new Set(alone.outcomes).size).toBe(4);
     expect(shared.outcomes).toEqual(alone.outcomes);
     expect(shared.syndromes.map(String)).toEqual(alone.syndromes.map(String));
+  });
+
+  test('following a slide by its address alone changes nothing', async () => {
+    const { follow } = Slides.prototype;
+    const asked = [];
+    const spy = vi.spyOn(Slides.prototype, 'follow').mockImplementation(function (sliders) {
+      follow.call(this, sliders);
+      asked.push(
+        ...sliders.map(({ run }) => ({ hangs: run.outcome === Outcome.Hang, lands: run.followFrom < Infinity })),
+      );
+    });
+    const followed = await observe({ syndromes: true, timeout: 2500 });
+    spy.mockImplementation(() => {});
+    const simulated = await observe({ syndromes: true, timeout: 2500 });
+    spy.mockRestore();
+    expect(asked.filter(({ hangs }) => hangs).length).toBeGreaterThan(20);
+    expect(asked.filter(({ lands }) => lands).length).toBeGreaterThan(20);
+    expect(followed.outcomes).toEqual(simulated.outcomes);
+    expect(followed.syndromes.map(String)).toEqual(simulated.syndromes.map(String));
   });
 
   test('an unknown power-up state and a time-out that the sound run misses are refused', async () => {

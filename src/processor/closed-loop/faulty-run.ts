@@ -14,6 +14,8 @@ export interface Course {
 
 /** Cycles before a run's state is first marked. Each later mark comes at twice the age, so any period is found. */
 const FIRST_MARK = 64;
+/** Cycles that are as quickly simulated as proven away. */
+const SHORTEST_SLIDE = 1000;
 
 /** One fault's run after it has left the sound one: its memory, and how it ends. Its registers are in a lane. */
 export class FaultyRun {
@@ -24,6 +26,10 @@ export class FaultyRun {
   outcome: Outcome | undefined = undefined;
   /** The register that last told the state from the marked one. */
   witness = 0;
+  /** The last cycle in which it read anything but zeros, or changed its memory. */
+  activeAt: number;
+  /** The cycle from which `Slides` may be of use to it. */
+  followFrom = 0;
   private traps: number;
   private readonly start: number;
   private nextMark: number;
@@ -40,7 +46,7 @@ export class FaultyRun {
   ) {
     this.memory = new OwnMemory(course.sound.history, course.touched, cycle);
     this.watch = new HaltWatch(course.findHalt, course.rules.patience, sightings);
-    this.cycle = this.start = cycle;
+    this.cycle = this.start = this.activeAt = cycle;
     this.nextMark = cycle + FIRST_MARK;
     this.traps = traps;
   }
@@ -59,6 +65,7 @@ export class FaultyRun {
 
   changed(): void {
     this.markedFetch = NaN;
+    this.activeAt = this.cycle;
   }
 
   halted(bySignal: boolean): void {
@@ -72,6 +79,12 @@ export class FaultyRun {
     // A run that reached the halt in time is followed until that is certain.
     if (++this.cycle >= timeout && watch.length > timeout) this.outcome ??= Outcome.Hang;
     else if (watch.isCertain(this.cycle)) this.end();
+  }
+
+  /** For how many cycles it has looked like a slide that is worth following, or 0. */
+  get sliding(): number {
+    const isWorthIt = this.cycle >= this.followFrom && this.course.rules.timeout - this.cycle > SHORTEST_SLIDE;
+    return isWorthIt && !this.watch.stay ? Math.max(0, this.cycle - this.activeAt - FIRST_MARK) : 0;
   }
 
   /** Whether its registers should be marked now. */

@@ -40,7 +40,9 @@ export class LanePort {
       const offset = this.bigEndian ? width - bytes - first : first;
       for (let lanes = asking; lanes !== 0; lanes &= lanes - 1) {
         const lane = group * 32 + lowestLane(lanes);
-        const word = this.read(runs[lane]!.memory, addresses[lane] + offset, bytes);
+        const run = runs[lane]!;
+        const word = this.read(run.memory, addresses[lane] + offset, bytes);
+        if (word !== 0) run.activeAt = run.cycle;
         block[lane & 31] = this.inMemoryOrder(word, bytes);
       }
       changed |= scatter(machine.words, machine.input(port.word + 8 * first) + group, machine.stride, 8 * bytes, block);

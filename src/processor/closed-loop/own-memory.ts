@@ -30,6 +30,11 @@ export class OwnMemory {
     this.own.set(place, old ^ ((old ^ word) & mask));
   }
 
+  /** Those that it has written. */
+  places(): Iterable<number> {
+    return this.own.keys();
+  }
+
   differs(watched: readonly Range[] | undefined): boolean {
     return watched?.length !== 0 && !this.differences(watched).next().done;
   }

@@ -9,6 +9,7 @@ import { type Course, FaultyRun } from './faulty-run.js';
 import { LanePort } from './lane-port.js';
 import { LaneStates } from './lane-states.js';
 import { Outcome, type Rules } from './rules.js';
+import { MOST_SLIDERS, Slides } from './slides.js';
 import type { SoundRun } from './sound-run.js';
 import { lowestLane } from './transpose.js';
 
@@ -50,7 +51,7 @@ export class Pool {
   private readonly upsets = new Map<FaultyRun, NonNullable<StuckAt['upset']>>();
 
   constructor(
-    board: Board,
+    private readonly board: Board,
     private readonly faults: readonly StuckAt[],
   ) {
     const { circuit, earlyBits, ports } = (this.wiring = boardCircuit(board));
@@ -68,6 +69,9 @@ export class Pool {
       findHalt: onlyHalt(rules.halt),
       touched: new Uint8Array(sound.history.places.length),
     };
+    // The proof knows neither a ring through the board nor a site with a memory.
+    const provable = this.wiring.cuts.length === 0 && !this.faults[0]?.slow;
+    const slides = provable ? new Slides(this.board, this.wiring, course) : undefined;
     const first = desk.take(MOST_LANES);
     this.lanes = lanesFor(first.length);
     this.fill(first, work, course);
@@ -84,6 +88,7 @@ export class Pool {
       if (clock % MARK_INTERVAL !== 0) continue;
       if (drained && lanesFor(this.busy) < this.lanes) this.narrow(work);
       this.mark();
+      if (slides) this.followSlides(slides, work);
       desk.pulse();
     }
   }
@@ -159,6 +164,23 @@ export class Pool {
         if (run.cycle >= this.resetCycles && !this.upsets.has(run) && run.takesMark()) marked |= lanes & -lanes;
       }
       if (marked !== 0) this.states.mark(group, marked);
+    }
+  }
+
+  /** A group of sliders takes as long as one, so it waits a little for a full one. */
+  private followSlides(slides: Slides, { departures, rules }: Work): void {
+    const lanes = [...this.runs.keys()].filter((lane) => {
+      const run = this.runs[lane];
+      return run && run.sliding > 0 && run.cycle >= this.resetCycles && !this.upsets.has(run);
+    });
+    const overdue = lanes.some((lane) => this.runs[lane]!.sliding > rules.timeout / MOST_SLIDERS);
+    while (lanes.length >= (overdue ? 1 : MOST_SLIDERS)) {
+      slides.follow(
+        lanes.splice(0, MOST_SLIDERS).map((lane) => {
+          const run = this.runs[lane]!;
+          return { run, fault: this.faults[departures.faults[run.index]], registers: this.states.save(lane) };
+        }),
+      );
     }
   }
 
