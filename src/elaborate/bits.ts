@@ -4,12 +4,12 @@ import type { Case, UnaryOperator } from '../verilog/syntax.js';
 import type { BinaryOperator, Bits, Constant } from './design.js';
 import { countBits } from './effort.js';
 
-export const isKnown = (bits: Bits): boolean => !/[xz]/.test(bits);
+export const isKnown = (bits: Bits): boolean => !bits.includes('x') && !bits.includes('z');
 export const unknown = (width: number): Bits => 'x'.repeat(width);
 const bit = (condition: boolean): Bits => (condition ? '1' : '0');
 
 export function toBigInt(bits: Bits, signed: boolean): bigint {
-  const value = BigInt(`0b0${bits}`);
+  const value = bits.length < 53 ? BigInt(parseInt(bits, 2) || 0) : BigInt(`0b${bits}`);
   return signed ? BigInt.asIntN(bits.length, value) : value;
 }
 

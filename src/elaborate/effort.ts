@@ -8,8 +8,14 @@ const BYTES_A_NODE = 256;
 
 let [bits, nodes] = [0, 0];
 
-export function resetEffort(): void {
+export function withOwnEffort<T>(work: () => T): T {
+  const outer = [bits, nodes];
   bits = nodes = 0;
+  try {
+    return work();
+  } finally {
+    [bits, nodes] = outer;
+  }
 }
 
 export function countBits(count: number, at: Span): void {

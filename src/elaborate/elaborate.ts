@@ -8,8 +8,9 @@ import { parseSources } from '../verilog/parse.js';
 import type * as Syntax from '../verilog/syntax.js';
 import type { Override } from './declarations.js';
 import type { Design, ModuleInstance } from './design.js';
-import { resetEffort } from './effort.js';
+import { withOwnEffort } from './effort.js';
 import { Elaboration } from './elaboration.js';
+import { forecast, FORECAST_SIZE } from './forecast.js';
 import { instantiate, parameterNames } from './instances.js';
 import { Interpreter } from './interpreter.js';
 import { loadMemory } from './memory-file.js';
@@ -28,16 +29,20 @@ export interface ElaborateOptions {
 export function elaborate(unit: Syntax.CompilationUnit, options: ElaborateOptions = {}): Design {
   const { warn = () => {}, parameters = {}, dataDirs = [] } = options;
   const module = findTop(unit, options.top);
-  const elaboration = new Elaboration(unit, warn);
-  checkHierarchy(module, elaboration.modules, { depth: LIMITS.hierarchyDepth, size: LIMITS.scopes, weight: () => 1 });
-  resetEffort();
   const { text: name, span: at } = module.name;
-  return withinStack(at, () => {
+  const build = (elaboration: Elaboration): ModuleInstance => {
     const overrides = topOverrides(module, parameters, elaboration);
-    const top = instantiate(elaboration, { module, name, overrides, defparams: [], at });
-    powerUp(elaboration, ['.', ...dataDirs], warn);
-    return { unit, top, instances: elaboration.instances, bitCount: elaboration.bitCount };
-  });
+    return instantiate(elaboration, { module, name, overrides, defparams: [], at });
+  };
+  const elaboration = new Elaboration(unit, warn, (count) => count === FORECAST_SIZE && forecast(unit, build));
+  checkHierarchy(module, elaboration.modules, { depth: LIMITS.hierarchyDepth, size: LIMITS.scopes, weight: () => 1 });
+  return withinStack(at, () =>
+    withOwnEffort(() => {
+      const top = build(elaboration);
+      powerUp(elaboration, ['.', ...dataDirs], warn);
+      return { unit, top, instances: elaboration.instances, bitCount: elaboration.bitCount };
+    }),
+  );
 }
 
 function topOverrides(

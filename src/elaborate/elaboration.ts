@@ -21,12 +21,14 @@ export class Elaboration {
   readonly warn: (topic: string, warning: Diagnostic & { at: Span }) => void;
   bitCount = 0;
   private scopeCount = 0;
+  private boundCount = 0;
   /** Each instance has its own copy of a package, so that the functions in it have fault sites per instance. */
   private readonly packages = new Map<string, Scope>();
 
   constructor(
     readonly unit: Syntax.CompilationUnit,
     warn: Warn,
+    private readonly onInstance?: (count: number) => void,
   ) {
     this.modules = new Map(unit.modules.map((module) => [module.name.text, module]));
     this.primitives = new Map(unit.primitives.map((primitive) => [primitive.name.text, primitive]));
@@ -50,7 +52,8 @@ export class Elaboration {
   }
 
   addSignal(signal: Omit<Signal, 'firstBit' | 'assigned' | 'steersLoop'>): Signal {
-    const added = { ...signal, firstBit: this.bitCount, assigned: false, steersLoop: false };
+    // Keys that are added after a spread give each object a shape of its own, which is several times slower.
+    const added = { firstBit: this.bitCount, assigned: false, steersLoop: false, ...signal };
     this.bitCount += signal.type.width;
     LIMITS.designBits.check(this.bitCount, signal.declared.span, 'the design');
     countNodes(1, signal.declared.span);
@@ -66,6 +69,12 @@ export class Elaboration {
       at: net.syntax.span,
       hint: "To follow the net, use 'assign'.",
     });
+  }
+
+  /** `parameters` names those that were set from outside. It is undefined where a `defparam` reaches further down. */
+  bindInstance(_scope: Scope, _parameters: readonly string[] | undefined, bind: () => void): void {
+    this.onInstance?.(++this.boundCount);
+    bind();
   }
 
   countScope(at: Span): void {

@@ -26,7 +26,7 @@ export function bindOperand(node: Syntax.Expression, scope: Scope, expected?: Ty
     case 'number':
       return bindNumber(node);
     case 'fill':
-      return { ...constant(node.bit, false, span), fills: true };
+      return { fills: true, ...constant(node.bit, false, span) };
     case 'real':
       return real(node.value, span);
     case 'string':
@@ -95,7 +95,7 @@ export function checkSameArray(given: Type | undefined, wanted: Type, at: Span):
 
 export function constantOf(value: Expression): Constant {
   if (value.kind === 'constant') return value;
-  return { ...constant(new Interpreter().evaluate(value), value.signed, value.span), type: value.type };
+  return { type: value.type, ...constant(new Interpreter().evaluate(value), value.signed, value.span) };
 }
 
 export function bindInteger(node: Syntax.Expression, scope: Scope, hint?: string): number {
@@ -120,7 +120,7 @@ function bindNumber({ width, sized, signed, value, x, z, span }: Syntax.NumberLi
     const [xs, zs] = [fromBigInt(x, width), fromBigInt(z, width)];
     bits = Array.from(bits, (bit, index) => (xs[index] === '1' ? 'x' : zs[index] === '1' ? 'z' : bit)).join('');
   }
-  return { ...constant(bits, signed, span), fills: !sized && bits[0] > '1' };
+  return { fills: !sized && bits[0] > '1', ...constant(bits, signed, span) };
 }
 
 function bindUnary({ operator, operand, span }: Syntax.Unary, scope: Scope): Expression | Real {

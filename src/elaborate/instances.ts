@@ -59,7 +59,8 @@ export function instantiate(elaboration: Elaboration, request: Request): ModuleI
   }
   body.declare([...module.imports, ...(module.parameters ?? []), ...module.items], scope, overrides);
   for (const port of bindPorts(module, scope)) instance.ports.push(port);
-  body.bind();
+  const steered = request.defparams.some(({ path }) => path.includes('.'));
+  elaboration.bindInstance(scope, steered ? undefined : [...overrides.keys()], () => body.bind());
   warnOfRaces(instance, elaboration);
   return instance;
 }

@@ -10,6 +10,7 @@ import { narrowed, wholeWindow, type Window } from './window.js';
 
 /** In bits. A narrow value takes as long as an integer does. */
 const LEAST_COST = 32;
+const [ZERO, UNKNOWN] = Buffer.from('0x');
 
 /** Runs constant expressions, constant functions and `initial` blocks, with all four values. */
 export class Interpreter {
@@ -85,7 +86,10 @@ export class Interpreter {
   private store(signal: Signal, at: Span, offset: number, bits: Bits): void {
     const stored = this.stored(signal, at);
     const kept = signal.type.twoState ? bits.replace(/[xz]/g, '0') : bits;
-    stored.write(kept, stored.length - offset - bits.length, 'latin1');
+    const start = stored.length - offset - bits.length;
+    // A call into Node costs more than a short loop.
+    if (kept.length > 64) stored.write(kept, start, 'latin1');
+    else for (let index = 0; index < kept.length; index++) stored[start + index] = kept.charCodeAt(index);
   }
 
   private stored(signal: Signal, at: Span): Buffer {
@@ -96,7 +100,10 @@ export class Interpreter {
       throw new InputError(`'${signal.name}' is not a constant`, at, hint);
     }
     this.spend(signal.type.width, at);
-    this.values.set(signal, (stored = Buffer.alloc(signal.type.width, signal.type.twoState ? '0' : 'x')));
+    this.values.set(
+      signal,
+      (stored = Buffer.allocUnsafe(signal.type.width).fill(signal.type.twoState ? ZERO : UNKNOWN)),
+    );
     return stored;
   }
 

@@ -19,7 +19,7 @@ const leftFollows = (node: Expression): node is Binary =>
 export function folded(node: Expression): Expression {
   if (node.kind === 'constant' || node.kind === 'read') return node;
   if (!operandsOf(node).every(({ kind }) => kind === 'constant')) return node;
-  return { ...constant(new Interpreter().evaluate(node), node.signed, node.span), type: node.type };
+  return { type: node.type, ...constant(new Interpreter().evaluate(node), node.signed, node.span) };
 }
 
 export function sized(node: Expression, width: number, signed: boolean): Expression {

@@ -141,14 +141,14 @@ function bindAssignment(syntax: Syntax.Assignment | Syntax.Increment, scope: Sco
   }
   const assignment = { kind: 'assignment', target, blocking, region: scope.region, syntax } as const;
   if (syntax.kind === 'assignment' && !syntax.operator)
-    return { ...assignment, value: bindAssigned(syntax.value, scope, type) };
+    return { value: bindAssigned(syntax.value, scope, type), ...assignment };
   // The target is read too. The copy shares its indices, which stand once in the text.
   const old = target.length === 1 ? readOf({ ...target[0] }) : bind(syntax.target, scope);
   const value =
     syntax.kind === 'increment'
       ? binaryOf(syntax.operator, old, constant('01', true, syntax.span), syntax.span)
       : bindBinary(syntax.operator!, old, syntax.value, scope, syntax.span);
-  return { ...assignment, value: assigned(value.kind === 'real' ? rounded(value) : value, type.width) };
+  return { value: assigned(value.kind === 'real' ? rounded(value) : value, type.width), ...assignment };
 }
 
 /** A branch that parameters rule out is not bound, so it may hold what would be an error with these parameters. */

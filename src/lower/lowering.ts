@@ -142,7 +142,7 @@ export class Lowering implements Context {
     );
     executor.run(process.body);
     for (const writes of variables.finish()) {
-      this.storages.add({ ...writes, process, edges });
+      this.storages.add({ process, edges, ...writes });
       if (combinational) this.noteEarlyReads(process, writes, variables.readEarly);
     }
   }

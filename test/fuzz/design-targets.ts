@@ -21,7 +21,8 @@ import { LIBRARY, MODELS, STRUCTURE, USER } from '../netlist/samples.js';
 import { accumulator, ACCUMULATOR_PINS } from '../stimulus/support.js';
 import { type Sample, samplesOf, type Target } from './fuzz.js';
 
-const each = (name: string, texts: readonly string[]): Sample[] => texts.map((text) => ({ name, files: { [name]: text } }));
+const each = (name: string, texts: readonly string[]): Sample[] =>
+  texts.map((text) => ({ name, files: { [name]: text } }));
 
 const MACROS = `\`timescale 1ns / 1ps
 \`default_nettype none
@@ -165,7 +166,10 @@ export const DESIGN_TARGETS: readonly Target[] = [
     prepare: () => ({
       samples: [
         ...each('t.txt', ['* test\n1: 10000\n2: 0x011 00000\n0_1111 # last\n']),
-        ...each('t.csv', [`Title\ncycle,rst,d[3:0],note\n0,1,0000,"a\n""b"""\n# c\n1,0,4'hf,\n2,x,0x3,\n`, 'D;RST\r\n12;0\r\n3.0;1\r\n']),
+        ...each('t.csv', [
+          `Title\ncycle,rst,d[3:0],note\n0,1,0000,"a\n""b"""\n# c\n1,0,4'hf,\n2,x,0x3,\n`,
+          'D;RST\r\n12;0\r\n3.0;1\r\n',
+        ]),
       ],
       read: async (path, warn) => [...(await readVectors(path, ACCUMULATOR_PINS, warn))],
     }),

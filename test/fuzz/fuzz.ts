@@ -35,7 +35,8 @@ export interface Findings {
 }
 
 /** A sample for each of `names`, all of the same files. */
-export const samplesOf = (files: Sample['files'], names = Object.keys(files)): Sample[] => names.map((name) => ({ name, files }));
+export const samplesOf = (files: Sample['files'], names = Object.keys(files)): Sample[] =>
+  names.map((name) => ({ name, files }));
 
 export function writeAll(folder: string, files: Sample['files']): void {
   for (const [name, content] of Object.entries(files)) {
@@ -80,7 +81,11 @@ export async function fuzz(target: Target, folder: string, first: number, count:
   const mutator = new Mutator(samples.map(({ name, files }) => Buffer.from(files[name]).toString('latin1')));
   const findings: Findings = { accepted: 0, refused: 0, slowest: 0, failures: [] };
   const progress = new Int32Array(new SharedArrayBuffer(8));
-  const watchdog = new Worker(WATCHDOG, { eval: true, execArgv: [], workerData: { progress, label: `${folder}: ${target.name}` } });
+  const watchdog = new Worker(WATCHDOG, {
+    eval: true,
+    execArgv: [],
+    workerData: { progress, label: `${folder}: ${target.name}` },
+  });
   try {
     for (let input = first; input < first + count; input++) {
       const random = seeded(`${target.name} ${input}`);

@@ -2,12 +2,27 @@
 
 type Random = () => number;
 
-const NUMBERS = `0 1 2 3 7 8 31 32 33 64 65 255 256 -1 65536 2147483647 2147483648 4294967295 4294967296 9007199254740993
+const NUMBERS =
+  `0 1 2 3 7 8 31 32 33 64 65 255 256 -1 65536 2147483647 2147483648 4294967295 4294967296 9007199254740993
   99999999999999999999999 0x0 0xffffffff 1e9 1e999 0.5 08 NaN`.split(/\s+/);
 const NAMES = ['constructor', '__proto__', 'toString', 'length', 'null', 'true', 'x', 'z', 'é'];
-const MARKS = [...'()[]{}<>"\'`\\,:;#@%$.+-=|&^~!?/*_ \t\n\r\0\xff', '/*', '*/', '//', '(*', '<<', '**', '::', '[]', '{}', '""', '\\\n'];
+const MARKS = [
+  ...'()[]{}<>"\'`\\,:;#@%$.+-=|&^~!?/*_ \t\n\r\0\xff',
+  '/*',
+  '*/',
+  '//',
+  '(*',
+  '<<',
+  '**',
+  '::',
+  '[]',
+  '{}',
+  '""',
+  '\\\n',
+];
 
-const kindOf = (piece: string): string => (/^\d/.test(piece) ? 'number' : /^[\w$`]/.test(piece) ? 'word' : /^\s/.test(piece) ? 'blank' : 'mark');
+const kindOf = (piece: string): string =>
+  /^\d/.test(piece) ? 'number' : /^[\w$`]/.test(piece) ? 'word' : /^\s/.test(piece) ? 'blank' : 'mark';
 
 /** Mutates texts with each other's pieces. A text has one character for each byte. */
 export class Mutator {
@@ -41,7 +56,8 @@ export class Mutator {
       (at) => (pieces[at] = like(pieces[at], pick(this.pieces))),
       (at) => (pieces[at] = pick(kindOf(pieces[at]) === 'word' ? [...NAMES, ...NUMBERS] : MARKS)),
       () => (pieces[pick(pieces.flatMap((piece, at) => (kindOf(piece) === 'number' ? at : []))) ?? 0] = pick(NUMBERS)),
-      () => (pieces[pick(pieces.flatMap((piece, at) => (kindOf(piece) === 'number' ? at : []))) ?? 0] = String(below(10))),
+      () =>
+        (pieces[pick(pieces.flatMap((piece, at) => (kindOf(piece) === 'number' ? at : []))) ?? 0] = String(below(10))),
       (at) => pieces.splice(at, 1 + below(4)),
       (at) => pieces.splice(at, 0, pick(MARKS)),
       (at) => pieces.splice(at, 0, ...pieces.slice(at, at + 1 + below(6))),
@@ -51,7 +67,11 @@ export class Mutator {
       },
       (at, separator) => {
         const from = random() < 0.7 ? own : pick(this.pieces);
-        pieces.splice(phrase(pieces, separator, at)[0], 0, ...from.slice(...phrase(from, separator, below(from.length))));
+        pieces.splice(
+          phrase(pieces, separator, at)[0],
+          0,
+          ...from.slice(...phrase(from, separator, below(from.length))),
+        );
       },
       (at) => {
         if (random() < 0.3) return (pieces.length = at);

@@ -40,7 +40,8 @@ keywords: [pc]
 bitAddresses: [{ from: 0x20, to: 0x2f, step: 1, first: 0 }]
 functions: { high: x >> 8 & 0xff, '%pair': { value: high(x - .), pairsWith: high } }
 `;
-const TINY_PROGRAM = 'top: li r1, 5\nli r1, high top\ninc r2\nld r1, [lr + 2]\nbnz r2, top\n.word port, 0x20.1\n.balign 16';
+const TINY_PROGRAM =
+  'top: li r1, 5\nli r1, high top\ninc r2\nld r1, [lr + 2]\nbnz r2, top\n.word port, 0x20.1\n.balign 16';
 
 const CORE = `module core #(parameter W = 8) (input clk, rst, irq, ack, input [31:0] rdata, output reg [W-1:0] addr, output [31:0] wdata, output [3:0] we, output req, stop);
   inverter u (ack, req);
@@ -147,10 +148,17 @@ export const PROGRAM_TARGETS: readonly Target[] = [
     share: 10_000,
     prepare: () => {
       const isas = { mips: loadIsa('mips1'), riscv: loadIsa('rv32i'), intel: loadIsa('mcs51') };
-      const files = { 'mips.s': MIPS_PROGRAM, 'mips.asm': GNU_DIRECTIVES, 'riscv.s': RISCV_PROGRAM, 'intel.s': SDAS_PROGRAM, 'intel.asm': INTEL_PROGRAM };
+      const files = {
+        'mips.s': MIPS_PROGRAM,
+        'mips.asm': GNU_DIRECTIVES,
+        'riscv.s': RISCV_PROGRAM,
+        'intel.s': SDAS_PROGRAM,
+        'intel.asm': INTEL_PROGRAM,
+      };
       return {
         samples: samplesOf(files),
-        read: (path, warn) => loadProgram(path, isas[/(\w+)\.\w+$/.exec(path)![1] as keyof typeof isas], { ...LAYOUT, warn }),
+        read: (path, warn) =>
+          loadProgram(path, isas[/(\w+)\.\w+$/.exec(path)![1] as keyof typeof isas], { ...LAYOUT, warn }),
       };
     },
   },
@@ -171,11 +179,18 @@ export const PROGRAM_TARGETS: readonly Target[] = [
     name: 'ISA files',
     share: 3000,
     prepare: () => ({
-      samples: samplesOf({ 'isa.yaml': /```yaml\n(format: 1[^]*?)```/.exec(readFileSync(packagePath('docs', 'isa.md'), 'utf8'))![1] + MORE_ISA }),
+      samples: samplesOf({
+        'isa.yaml':
+          /```yaml\n(format: 1[^]*?)```/.exec(readFileSync(packagePath('docs', 'isa.md'), 'utf8'))![1] + MORE_ISA,
+      }),
       read: (path) => assemble(loadIsa(path), new SourceFile('p.s', TINY_PROGRAM)),
     }),
   },
-  { name: 'project files', share: 3000, prepare: () => ({ samples: samplesOf(PROCESSOR, ['project.yaml']), read: attach }) },
+  {
+    name: 'project files',
+    share: 3000,
+    prepare: () => ({ samples: samplesOf(PROCESSOR, ['project.yaml']), read: attach }),
+  },
   {
     name: 'macro libraries',
     share: 3000,

@@ -112,7 +112,14 @@ const RECURSION = [
   ),
   source('modules that double', doublingModules('assign y = a + 1;'), LIMITS.scopes),
   source('netlist, modules that double', doublingModules('not (y, a);'), LIMITS.cells),
-  slow(source('a recursion that doubles', recursive(''), LIMITS.scopes)),
+  source('a recursion that doubles', recursive(''), LIMITS.scopes),
+  slow(
+    source(
+      'the same with no two instances alike',
+      'module top #(N = 40, K = 1) (input a, output y); wire w; if (N == 0) assign y = ~a; else begin top #(N - 1, 2 * K) p(a, w); top #(N - 1, 2 * K + 1) q(w, y); end endmodule',
+      LIMITS.scopes,
+    ),
+  ),
   slow(
     source(
       'the same with much in each',

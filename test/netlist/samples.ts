@@ -70,4 +70,3 @@ export const STRUCTURE = `
     not (y[10], y[11], \\n$1 [2]);
     bufif1 (z, p[3], \\en[0] ); notif0 (z, q[0], \\en[0] );
   endmodule`;
-
