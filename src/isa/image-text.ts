@@ -63,16 +63,18 @@ export function readIntelHex(file: SourceFile): Image {
 
 const blank = (text: string): string => text.replace(/./g, ' ');
 
-/** The words and addresses of a `$readmemh` file. */
-export const memoryHexItems = (text: string): IterableIterator<RegExpExecArray> =>
+const itemsOf = (text: string): IterableIterator<RegExpExecArray> =>
   text
     .replace(/\/\/.*|\/\*[^]*?(?:\*\/|$)/g, (comment) => (/^\/\/|..\*\/$/s.test(comment) ? blank(comment) : comment))
     .matchAll(/\S+/g);
 
+/** The words and addresses of a `$readmemh` file. */
+export const memoryHexItems = (text: string): RegExpExecArray[] => [...itemsOf(text)];
+
 export const isMemoryHexItem = (text: string): boolean => /^@?[\da-f][\da-f_]*$/i.test(text);
 
 function* checkedItems(file: SourceFile): Generator<{ text: string; at: Span }> {
-  for (const { 0: text, index } of memoryHexItems(file.text)) {
+  for (const { 0: text, index } of itemsOf(file.text)) {
     const at = file.span(index, index + text.length);
     if (!isMemoryHexItem(text)) {
       const hint = /^[\da-fxz_]+$/i.test(text) ? 'Write hexadecimal digits only: no 0x, and no x or z.' : undefined;

@@ -39,7 +39,7 @@ function formatOf({ path, text }: SourceFile): Format {
     throw new InputError('S-records are not supported', { path, line: 1 }, 'Convert them with objcopy -O ihex.');
   }
   if (ASSEMBLY_ENDINGS.includes(ending)) return 'assembly';
-  const items = [...memoryHexItems(sample)];
+  const items = memoryHexItems(sample);
   const share = items.filter(([item]) => isMemoryHexItem(item)).length / items.length;
   if (RAW_ENDINGS.includes(ending)) return share === 1 && items.length > 1 ? 'memory' : 'raw';
   if (ending === '.ihx' || sample.trimStart().startsWith(':')) return 'intel';

@@ -41,6 +41,7 @@ export const LIMITS = {
   clockBits: limit(4096, 'bits in a clock of a dump', 'The dump may be damaged. Write it again.'),
   listDepth: limit(64, 'nested file lists', ITSELF),
   listWords: limit(100_000, 'words and comments in a file list and those that it names', ITSELF),
+  rangedFaults: limit(1 << 20, 'faults from the ranges and lists of cycles in a fault list', RANGE),
   yamlCharacters: limit(1 << 21, 'characters in a YAML file, with its aliases expanded', RIGHT_FILE),
   yamlValues: limit(100_000, 'values in a YAML file, with its aliases expanded', 'Use fewer, or nest fewer aliases.'),
   yamlAliases: limit(10_000, 'aliases in a YAML file'),
