@@ -65,6 +65,14 @@ export function checkStep(step: Statement, line: SourceLine, isa: Isa, parameter
     args.forEach((arg) => checkSymbols(arg, line, known));
 }
 
+/** An extension may turn opcode bits of a base instruction into operands. That one stays, as a special case. */
+const widens = (added: Instruction, base: Instruction): boolean =>
+  !!added.extension &&
+  !base.extension &&
+  added.size === base.size &&
+  added.mask < base.mask &&
+  (BigInt(added.mask) & ~BigInt(base.mask)) === 0n;
+
 /** Reads the instructions and pseudo-instructions of an ISA file. */
 export class FormReader {
   readonly instructions: Instruction[] = [];
@@ -108,7 +116,9 @@ export class FormReader {
   /** Checks the forms of `isa`. Extensions that exclude each other may share encodings, so only chosen ones count. */
   check(isa: Isa): void {
     for (const [index, instruction] of isa.instructions.entries()) {
-      const other = isa.instructions.find((earlier, at) => at < index && overlap(earlier, instruction));
+      const other = isa.instructions.find(
+        (earlier, at) => at < index && overlap(earlier, instruction) && !widens(instruction, earlier),
+      );
       if (!other) continue;
       const { line } = this.yaml.file.position(this.yaml.keySpan(this.paths.get(other)!).start);
       throw new InputError(
