@@ -1,13 +1,15 @@
+import { dirname, isAbsolute, join } from 'node:path';
+import { readBytes } from '../source/read.js';
 import type { Arguments } from './arguments.js';
 import { nopBytes } from './emit.js';
 import { hex } from './image.js';
-import { lineError } from './line.js';
+import { lineError, placeIn } from './line.js';
 import { alignUp, holdsBytes } from './sections.js';
-import { resolve, type Value } from './value.js';
+import { addressValue, resolve, type Value } from './value.js';
 
 const MAX_ALIGNMENT_BITS = 24;
 
-function emitBytes({ pass, line, statement }: Arguments, bytes: readonly number[]): void {
+function emitBytes({ pass, line, statement }: Arguments, bytes: readonly number[] | Uint8Array): void {
   const piece = pass.emit(bytes.length, line, statement);
   bytes.forEach((byte, index) => (piece[piece.length - bytes.length + index] = byte));
 }
@@ -125,4 +127,42 @@ export function align(args: Arguments): void {
   if (!pass.isa.alignData) return;
   pass.alignData = power > 0;
   pass.symbols.moveLabels(address, pass.section.address);
+}
+
+/** `.comm` and `.lcomm`: a symbol for space beside `.bss`. The section that is being filled stays the same. */
+export function common(args: Arguments, naturalAlignment: (size: number) => number): void {
+  const { pass, line, statement } = args;
+  const name = args.name();
+  args.expect(',');
+  const size = args.number('a size', 0, 2 ** pass.isa.addressBits);
+  const given = args.accept(',') ? args.number('an alignment', 0, 2 ** MAX_ALIGNMENT_BITS) : 0;
+  const alignment = given || naturalAlignment(Math.max(1, size));
+  if (!Number.isInteger(Math.log2(alignment))) throw args.error(`expected a power of two, found ${alignment}`);
+  // Joined compiler outputs each declare a tentative definition again.
+  if (size <= (pass.commonSizes.get(name.text) ?? -1)) return;
+  const { section } = pass;
+  pass.enter('COMMON', 'reserved');
+  pass.skip(gapTo(args, alignment), line, statement);
+  pass.symbols.define(name.text, name, line, addressValue(pass.section.address), false);
+  pass.commonSizes.set(name.text, size);
+  pass.skip(size, line, statement);
+  pass.section = section;
+}
+
+/** The file that a directive names, which is looked for beside the line's own. */
+export function namedPath(args: Arguments): string {
+  const name = Buffer.from(args.text()).toString();
+  return isAbsolute(name) ? name : join(dirname(args.line.path), name);
+}
+
+/** `.incbin "file" [, skip [, count]]` */
+export function includeBytes(args: Arguments): void {
+  const { pass, line } = args;
+  const path = namedPath(args);
+  const bytes = pass.binaries.get(path) ?? readBytes(path, placeIn(line, args.last));
+  pass.binaries.set(path, bytes);
+  const skip = args.accept(',') ? args.number('a number of bytes to skip', 0, bytes.length) : 0;
+  const count = args.accept(',') ? args.number('a count', 0, bytes.length - skip) : bytes.length - skip;
+  emitBytes(args, bytes.subarray(skip, skip + count));
+  pass.symbols.pinLabels();
 }

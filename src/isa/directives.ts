@@ -1,5 +1,17 @@
 import type { Arguments } from './arguments.js';
-import { align, alignBytes, alignPower, alignTo, data, fill, reserve, space, text } from './data-directives.js';
+import {
+  align,
+  alignBytes,
+  alignPower,
+  alignTo,
+  common,
+  data,
+  fill,
+  includeBytes,
+  reserve,
+  space,
+  text,
+} from './data-directives.js';
 import type { Dialect } from './isa.js';
 import { lineError } from './line.js';
 import type { Modes } from './pass.js';
@@ -128,6 +140,9 @@ const SHARED: Record<string, Directive> = {
   '.asciz .asciiz .string .strz': (args) => text(args, [0]),
   '.space .skip .zero': space,
   '.fill': fill,
+  '.incbin': includeBytes,
+  '.comm': (args) => common(args, (size) => Math.min(16, 2 ** Math.ceil(Math.log2(size)))),
+  '.lcomm': (args) => common(args, (size) => Math.min(8, 2 ** Math.floor(Math.log2(size)))),
   '.align': align,
   '.p2align': (args) => void alignPower(args),
   '.balign .bndry': alignBytes,

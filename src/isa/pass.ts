@@ -61,6 +61,9 @@ export class Pass {
   readonly fixups: Fixup[] = [];
   readonly warnings: Diagnostic[] = [];
   readonly savedModes: Modes[] = [];
+  readonly commonSizes = new Map<string, number>();
+  /** The files of `.incbin`, by path. */
+  readonly binaries = new Map<string, Uint8Array>();
   modes: Modes;
   section: Section;
   alignData: boolean;

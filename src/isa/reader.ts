@@ -1,10 +1,11 @@
-import { dirname, isAbsolute, join, resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { lacksMemory, memoryError } from '../source/exhaustion.js';
 import { LIMITS } from '../source/limits.js';
 import { readSource } from '../source/read.js';
 import type { SourceFile } from '../source/source-file.js';
 import { didYouMean } from '../source/suggest.js';
 import { Arguments } from './arguments.js';
+import { namedPath } from './data-directives.js';
 import { assign, ASSIGNMENTS, DIRECTIVES } from './directives.js';
 import { emitStatement } from './emit.js';
 import { limitError, lineError, placeIn, type SourceLine } from './line.js';
@@ -130,8 +131,7 @@ export class Reader {
   }
 
   private include(args: Arguments, located: Located): void {
-    const name = Buffer.from(args.text()).toString();
-    const path = isAbsolute(name) ? name : join(dirname(args.line.path), name);
+    const path = namedPath(args);
     const file = readSource(path, placeIn(args.line, args.last));
     if (this.included.has(resolve(path))) this.countText(INCLUDE_COST + file.text.length, located);
     this.included.add(resolve(path));

@@ -52,6 +52,16 @@ describe.each([
         .join('\n'),
     );
   });
+  test('parts of a binary file', () => {
+    const path = JSON.stringify(join(scratch({ 'blob.bin': Buffer.from([0, 10, 13, 255, 26, 7, 9]) }), 'blob.bin'));
+    check(`.incbin ${path}\nhere: .incbin ${path}, 2\n.incbin ${path}, 1, 3\n.balign 4, 0\n.word here`);
+  });
+  test('common symbols', () => {
+    const local = '.lcomm b, 1\n.lcomm h, 3\n.local w\n.comm w, 4, 4\n.lcomm d, 12\n.lcomm e, 1\n.lcomm f, 5';
+    const source = `.word h - b\n${local}\n.word w - b, d - b, e - b, f - b\n.comm g, 6\n.comm g, 6\n.word g & 7`;
+    const linkable = source.replace('g & 7', '0');
+    expectSame(assemble(isa, source, { byteOrder }), judge.bytes(linkable, { as: isa === mips ? ['-G0'] : [] }));
+  });
   test('sections, linked one after the other', () => {
     const source = [
       ...isa.header,
