@@ -16,16 +16,22 @@ const shares = targets.reduce((sum, { share }) => sum + share, 0);
 const wanted = Number(positionals[0] ?? 100_000);
 
 let [inputs, failed] = [0, 0];
-console.log('| Reader | Inputs | Accepted | Refused | Failed | Slowest | CPU time |\n| --- | --- | --- | --- | --- | --- | --- |');
+console.log(
+  '| Reader | Inputs | Accepted | Refused | Failed | Slowest | CPU time |\n| --- | --- | --- | --- | --- | --- | --- |',
+);
 for (const target of targets) {
   const folder = mkdtempSync(join(tmpdir(), 'faultsmith-fuzz-'));
   const count = Math.ceil((wanted * target.share) / shares);
   const start = process.cpuUsage();
   const { accepted, refused, failures, slowest } = await fuzz(target, folder, Number(values.first), count);
   const seconds = process.cpuUsage(start).user / 1e6;
-  console.log(`| ${[target.name, count, accepted, refused, failures.length, `${slowest.toFixed(2)} s`, `${seconds.toFixed(0)} s`].join(' | ')} |`);
+  console.log(
+    `| ${[target.name, count, accepted, refused, failures.length, `${slowest.toFixed(2)} s`, `${seconds.toFixed(0)} s`].join(' | ')} |`,
+  );
   // One of each kind is kept beside its sample.
-  const kinds = new Map(failures.map((failure) => [failure.cause.replace(/'.*?'|\d+|\/\S*/g, '').slice(0, 70), failure]));
+  const kinds = new Map(
+    failures.map((failure) => [failure.cause.replace(/'.*?'|\d+|\/\S*/g, '').slice(0, 70), failure]),
+  );
   for (const { input, path, text, cause } of kinds.values()) {
     const kept = join(dirname(path), `${input}-${basename(path)}`);
     writeFileSync(kept, text, 'latin1');

@@ -63,6 +63,11 @@ describe('bad usage', () => {
     ['generate mips --time 0', 'Give a number above 0'],
   ])('refuses %s', (args, message) => expect(refusal(folder, args)).toContain(message));
 
+  it('warns of flags that mean nothing for a .bench netlist', () => {
+    const { stderr } = succeed(folder, 'faults g.bench --top g -D FAST --clock a');
+    expect(stderr.match(/(?<=^g\.bench: warning: )\S+(?= is not used)/gm)).toEqual(['--top', '--clock', '-D']);
+  });
+
   it('prints the help on request, and with no command', () => {
     expect(succeed(folder, 'compare --help').stdout).toMatch(/--netlist <file>[^]*Examples:\n {2}faultsmith compare/);
     expect(refusal(folder, [])).toMatch(/generate[^]*grade[^]*init/);

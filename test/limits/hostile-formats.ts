@@ -14,6 +14,8 @@ const csv = casesOf('bad.csv', 'grade good.bench --vectors bad.csv --jobs 1');
 const assembly = casesOf('bad.s', 'assemble mips --program bad.s --out p.hex');
 const intel = casesOf('bad.asm', 'assemble 8051 --program bad.asm --out p.hex');
 const image = casesOf('bad.hex', 'assemble mips --program bad.hex --out p.bin');
+const faultList = casesOf('bad.txt', 'grade good.bench --random 1 --jobs 1 --fault-list bad.txt');
+const result = casesOf('bad.json', 'merge bad.json');
 const project = casesOf('bad.yaml', 'faults bad.yaml');
 const isa = casesOf('bad.yaml', 'assemble own.yaml --program halt.s --out p.hex', {
   'own.yaml': TINY_PROCESSOR['tiny.yaml'].replace('mcs51', 'bad.yaml'),
@@ -56,7 +58,7 @@ const endless = (command: string): Hostile => ({
 });
 
 export const HOSTILE_FORMATS: readonly Hostile[] = [
-  ...[bench, list, liberty, dump, vectors, csv, assembly, image, project].map((of) =>
+  ...[bench, list, liberty, dump, vectors, csv, assembly, image, result, project].map((of) =>
     of('an HTML page', PAGE, /an HTML page/),
   ),
   bench('a Git LFS pointer', 'version https://git-lfs.github.com/spec/v1\noid sha256:0\n', /Git LFS/),
@@ -172,8 +174,15 @@ export const HOSTILE_FORMATS: readonly Hostile[] = [
   assembly('a chain of operators', () => `.word ${'1 + '.repeat(DEEP)}1`, LIMITS.terms),
   slow(assembly('conditions', () => nest('.if 1\n', '', '.endif\n'), /over the limit/)),
   assembly('two billion bytes', '.space 2000000000', LIMITS.imageBytes),
+  assembly('repeats of a binary file', '.rept 999999\n.incbin "tiny.v"\n.endr', LIMITS.imageBytes),
   assembly('two billion words', '.fill 2000000000, 4, 1', LIMITS.imageBytes),
   image('brackets', () => nest('[', '0', ']'), /expected a hexadecimal/),
+
+  faultList('brackets in a fault list', () => `FaultList ${nest('{', '', '}')}`, /expected/),
+  faultList('a long name', () => `${nest('(', 'a', ')')} /0`, /has no fault/),
+  faultList('a range of two billion bits', 'FaultList { NA 0 {PORT "a[2000000000:0]"} }', LIMITS.rangedFaults),
+  faultList('ranges times cycles', `FaultList { NA ~ (${'1,'.repeat(999)}1) {FLOP "a[9999:0]"} }`, LIMITS.rangedFaults),
+  result('brackets', () => `{"format": 1, "top": ${nest('[', '', ']')}}`, /not the result/),
 
   project('brackets', () => `sources: ${nest('[', 'a', ']')}`, LIMITS.yamlDepth),
   project('braces', () => nest('{a: ', 'b', '}'), LIMITS.yamlDepth),
