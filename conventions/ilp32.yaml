@@ -11,7 +11,8 @@ preserved: [s0, s1, s2..s11]
 reserved: [gp, tp]
 needed: [zero, ra, a0]
 # Control registers belong to the firmware, and counters differ from call to call.
-forbidden: [csrrw, csrrs, csrrc, csrrwi, csrrsi, csrrci, fence.i, wfi]
+forbidden:
+  [csrrw, csrrs, csrrc, csrrwi, csrrsi, csrrci, fence.i, wfi, rdcycle, rdcycleh, rdtime, rdtimeh, rdinstret, rdinstreth]
 # It leaves addresses of code in registers.
 omit: [operand table]
 stack: { pointer: sp, align: 16, limit: 256 }

@@ -114,6 +114,14 @@ instructions:
   ecall: 000000000000 00000 000 00000 1110011
   ebreak: 000000000001 00000 000 00000 1110011
 
+  # Cores without Zicsr may have the counters too, and GNU as takes these for plain RV32I.
+  rdcycle rd: 110000000000 00000 010 rd 1110011
+  rdtime rd: 110000000001 00000 010 rd 1110011
+  rdinstret rd: 110000000010 00000 010 rd 1110011
+  rdcycleh rd: 110010000000 00000 010 rd 1110011
+  rdtimeh rd: 110010000001 00000 010 rd 1110011
+  rdinstreth rd: 110010000010 00000 010 rd 1110011
+
 # The first form that fits is taken, so special cases come first.
 pseudo:
   nop: addi x0, x0, 0
@@ -202,12 +210,6 @@ extensions:
       csrwi|csrw csr, uimm: csrrwi x0, csr, uimm
       csrsi|csrs csr, uimm: csrrsi x0, csr, uimm
       csrci|csrc csr, uimm: csrrci x0, csr, uimm
-      rdcycle rd: csrr rd, cycle
-      rdcycleh rd: csrr rd, cycleh
-      rdtime rd: csrr rd, time
-      rdtimeh rd: csrr rd, timeh
-      rdinstret rd: csrr rd, instret
-      rdinstreth rd: csrr rd, instreth
       unimp: csrw cycle, x0
 
   Machine:
