@@ -47,6 +47,7 @@ const BUILD_AGAIN = 'Build it again with --out.';
 function identityOf({ project, design, processor, program, run, flags }: Subject): Identity {
   return {
     '--model': design.model,
+    '--fault': design.type ?? 'stuck-at',
     '--init': project.init,
     '--traps': flags.traps ?? 'stop',
     program: imageFingerprint(program.image),
@@ -109,6 +110,8 @@ export function gradingOf({ design, project: { init } }: Subject, dictionary: Di
   const detectedAt = divergedAt.map((cycle, fault) =>
     classOf[fault] === UNDETECTED ? NOT_DETECTED : Math.min(cycle, cycles - 1),
   );
-  const status = flags.map((own, fault) => (proofs[fault] ? Status.Untestable : statusOf(detectedAt[fault], own)));
+  const status = flags.map((own, fault) =>
+    proofs[fault] ? Status.Untestable : statusOf(detectedAt[fault], own, false),
+  );
   return { design, init, cycles, status, detectedAt };
 }

@@ -1,13 +1,24 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { ResponseOptions } from '../diagnose/response.js';
 import { ENDINGS } from '../diagnose/syndrome.js';
+import type { FaultType } from '../faults/fault.js';
 import { InputError } from '../source/diagnostic.js';
-import { anyModelOption, designOptions, examples, type OutputFlags, reportOptions, sampleOption } from './options.js';
+import { faultOption } from './fault-choice.js';
+import {
+  ALL_MODELS,
+  designOptions,
+  examples,
+  modelOption,
+  type OutputFlags,
+  reportOptions,
+  sampleOption,
+} from './options.js';
 import { simulationOptions, someText, wholeNumber } from './options.js';
 import type { RunFlags } from './steps.js';
 
 export interface DiagnoseFlags extends Omit<RunFlags, 'program'>, OutputFlags, ResponseOptions {
   readonly program: string;
+  readonly fault?: FaultType;
   readonly traps?: 'stop' | 'continue';
   readonly dictionary?: string;
   readonly response?: string;
@@ -46,7 +57,10 @@ export function diagnoseOptions(command: Command): void {
     .option('--nearest <faults>', `how many to list where none matches (default: ${NEAREST})`, wholeNumber(1))
     .addOption(write.argParser(someText).conflicts(['response', 'dictionary', 'out', 'sample', 'minCoverage']))
     .option('--inject <id>', 'the fault whose response is written', wholeNumber(0));
-  simulationOptions(command).addOption(anyModelOption()).addOption(sampleOption());
+  simulationOptions(command)
+    .addOption(modelOption(ALL_MODELS, 'structural for RTL and gate for a netlist'))
+    .addOption(faultOption(['stuck-at', 'transition']))
+    .addOption(sampleOption());
   command.options.find(({ long }) => long === '--observe')?.hideHelp();
   reportOptions(command, 'the diagnosable share', 'keep the dictionary, classes.csv and the report here');
   examples(

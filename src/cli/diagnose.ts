@@ -5,22 +5,22 @@ import { checkResponse } from '../diagnose/check.js';
 import { diagnose } from '../diagnose/rank.js';
 import { readResponse, type Response, responseText } from '../diagnose/response.js';
 import { endingOf } from '../diagnose/syndrome.js';
+import type { FaultModel } from '../faults/fault.js';
 import { runProgram } from '../processor/run.js';
 import { platformOf, processorOf, readProgram } from '../project/program-test.js';
+import type { Project } from '../project/project.js';
 import { FORMAT } from '../report/conditions.js';
-import { diagnoseReport, type DiagnoseResult, diagnoseSummary } from '../report/diagnose-report.js';
-import { classesCsv, dictionaryResult, responseResult } from '../report/diagnose-result.js';
+import { diagnoseReport, type DiagnoseResult, diagnoseSummary, faultText } from '../report/diagnose-report.js';
+import { CLASSES_FILE, classesCsv, dictionaryResult, responseResult } from '../report/diagnose-result.js';
 import { faultRecord } from '../report/fault-record.js';
 import { InputError } from '../source/diagnostic.js';
-import { jsonText, print, warn } from './console.js';
+import { jsonText, print, tell, warn } from './console.js';
 import { DICTIONARY_FILE, dictionaryPath, gradingOf, keepDictionary, keptDictionary } from './diagnose-dictionary.js';
 import { readDictionary, simulateFaults, type Subject } from './diagnose-dictionary.js';
 import { checkFlags, type DiagnoseFlags, diagnoseOptions, NEAREST } from './diagnose-options.js';
 import { claimFile, writeAtomically } from './output.js';
 import { checkCoverage, claimReport, printSummary, publish } from './results.js';
 import { checkPowerUp, chosenModel, openProject, sampled } from './steps.js';
-
-const CLASSES_FILE = 'classes.csv';
 
 export function define(command: Command): void {
   command.description("Build a program's fault dictionary, and rank the suspects for a response.").action(run);
@@ -34,7 +34,7 @@ async function run(operand: string, flags: DiagnoseFlags): Promise<void> {
   const inputs = [...project.inputs, flags.program, ...(flags.response ? [flags.response] : [])];
   claimReport(flags, inputs, [DICTIONARY_FILE, CLASSES_FILE]);
   if (flags.writeResponse) claimFile(flags.writeResponse, inputs);
-  const counted = await project.load(chosenModel(flags, project));
+  const counted = await project.load(modelOf(flags, project), flags.fault);
   const design = await sampled(counted, flags);
   const processor = await processorOf(project, design.circuit);
   const program = readProgram(flags.program, processor, warn);
@@ -48,9 +48,10 @@ async function run(operand: string, flags: DiagnoseFlags): Promise<void> {
   const dictionary = await dictionaryOf(subject, flags);
   const diagnosis = response && diagnose(dictionary, response, flags.nearest ?? NEAREST);
 
-  const { model, instances, exclusion, faults } = design;
+  const { model, type, instances, exclusion, faults } = design;
   const result: DiagnoseResult = {
-    ...{ format: FORMAT, top: instances[0].path, stimulus: program.path, model, observe: 'memory', init: project.init },
+    ...{ format: FORMAT, top: instances[0].path, stimulus: program.path, model, fault: type, observe: 'memory' },
+    init: project.init,
     ...{ cycles: run.cycles, timeout: dictionary.timeout, traps: flags.traps ?? 'stop', exclusion },
     population: faults.length < counted.faults.length ? counted.faults.length : undefined,
     ...dictionaryResult(design, dictionary),
@@ -58,6 +59,16 @@ async function run(operand: string, flags: DiagnoseFlags): Promise<void> {
   };
   await show(subject, dictionary, result, flags);
   checkCoverage(flags, 'diagnosable share', result.diagnosable);
+}
+
+/** A chip fails in its gates, and of the RTL models only the structural one has faults inside arrays and operators. */
+function modelOf(flags: DiagnoseFlags, project: Project): FaultModel {
+  const chosen = chosenModel(flags, project);
+  if (flags.model !== undefined || chosen === 'gate') return chosen;
+  if (flags.response !== undefined || flags.inject !== undefined) {
+    tell("Fault ids are those of --model structural. For those of 'faultsmith inject', add --model variable.");
+  }
+  return 'structural';
 }
 
 /** A response is read and checked before the long work. */
@@ -100,7 +111,7 @@ async function writeResponse(subject: Subject, path: string, { inject, json }: D
   const syndrome = dictionary.syndromes.at(-1)!;
   const record = fault && faultRecord(design, fault);
   const what = record
-    ? `${design.model} fault ${record.id}, ${record.instance} ${record.site}[${record.bit}] stuck at ${record.stuck}`
+    ? `${design.model} fault ${record.id}, ${record.instance} ${faultText(record)}`
     : 'the sound core';
   const outcome = endingOf(syndrome);
   const title = `What ${program.path} leaves with ${what}`;

@@ -64,7 +64,10 @@ function putValue(item: Item, address: number, width: number, { byteOrder }: Dum
 
 /** As `$writememh` writes it. Unlike a program's image, it has an `x` wherever the simulator never set the memory. */
 export function readWordDump(file: SourceFile, text: string, layout: DumpLayout, put: PutByte): void {
-  const items = memoryHexItems(text).map(({ 0: text, index }) => ({ text, at: file.span(index, index + text.length) }));
+  const items = Array.from(memoryHexItems(text), ({ 0: text, index }) => ({
+    text,
+    at: file.span(index, index + text.length),
+  }));
   const width = layout.width ?? paddedWidth(items.filter(({ text }) => text[0] !== '@')) ?? layout.wordBytes;
   let address = 0;
   for (const item of items) {

@@ -2,6 +2,7 @@ import type { Grading } from '../project/grading.js';
 import type { Settings } from '../project/settings.js';
 import { type Conditions, conditionsText, factsOf, notesOf } from './conditions.js';
 import type { DictionaryResult, ResponseResult } from './diagnose-result.js';
+import type { FaultRecord } from './fault-record.js';
 import { gradingCurve } from './grade-report.js';
 import type { Report } from './html.js';
 import { columns, type Figure, formatCount, formatPercent, plural, type Summary, type Table } from './summary.js';
@@ -16,6 +17,9 @@ export interface DiagnoseResult extends Conditions, DictionaryResult, Partial<Re
 }
 
 const SHOWN = { suspects: 30, words: 8, confusions: 8, names: 4 };
+
+export const faultText = ({ site, bit, stuck, fault }: Pick<FaultRecord, 'site' | 'bit' | 'stuck' | 'fault'>): string =>
+  `${site}[${bit}] ${fault ?? `stuck at ${stuck}`}`;
 
 export function diagnosableFigure(result: Conditions & DictionaryResult): Figure {
   const { faults, classes, coverage } = result;
@@ -64,8 +68,8 @@ function responseTables({ verdict, response: { wrong }, suspects, suspectModules
       columns: [...columns({ Id: 'text', Instance: 'text', Fault: 'text', Source: 'text' }), ...fit],
       rows: suspects
         .slice(0, SHOWN.suspects)
-        .map(({ id, instance, site, bit, stuck, file, line, outcome, explained, differences }) => [
-          ...[String(id), instance, `${site}[${bit}] stuck at ${stuck}`, file && `${file}:${line}`],
+        .map(({ id, instance, file, line, outcome, explained, differences, ...fault }) => [
+          ...[String(id), instance, faultText(fault), file && `${file}:${line}`],
           ...(exact ? [] : [outcome, explained, differences]),
         ]),
     },

@@ -113,7 +113,9 @@ export function responseResult(
   };
 }
 
-/** classes.csv, which has a row for each of faults.csv. */
+export const CLASSES_FILE = 'classes.csv';
+
+/** It has a row for each of faults.csv. */
 export function classesCsv({ faults }: FaultedDesign, { classOf, syndromes }: Dictionary): string {
   const classes = membersOf(classOf).map((members, number) => {
     if (number === UNDETECTED) return ',masked,,';
