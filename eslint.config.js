@@ -25,6 +25,7 @@ const stages = [
   'exchange',
   'report',
   'campaign',
+  'api',
   'cli',
 ];
 
@@ -46,7 +47,7 @@ const importsPointOneWay = stages.slice(0, -1).map((stage, index) => ({
 }));
 
 export default tseslint.config(
-  { ignores: ['dist', 'out'] },
+  { ignores: ['dist', 'out', 'schemas'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   { languageOptions: { globals: globals.node } },

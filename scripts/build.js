@@ -1,4 +1,4 @@
-// Builds dist/: the SIMD kernel, the command, its workers and the report's page.
+// Builds dist/: the SIMD kernel, the command, the library, the workers and the report's page.
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -31,8 +31,18 @@ async function buildKernel() {
   if (error) throw error;
 }
 
+/** Every file that went into dist/. */
+export const bundledFiles = [];
+
 async function bundle(options) {
-  const { outputFiles } = await build({ bundle: true, outdir: 'dist', write: false, ...options });
+  const { outputFiles, metafile } = await build({
+    bundle: true,
+    outdir: 'dist',
+    write: false,
+    metafile: true,
+    ...options,
+  });
+  bundledFiles.push(...Object.keys(metafile.inputs));
   for (const { path, contents } of outputFiles) replace(path, contents);
   return outputFiles.map(({ path }) => basename(path));
 }
@@ -51,7 +61,7 @@ const workers = filesUnder('src').filter((path) => path.endsWith('.worker.ts'));
 
 await buildKernel();
 const built = [
-  'kernel.wasm',
+  ...(await bundle({ ...forNode, entryPoints: ['src/index.ts'] })),
   ...(await bundle({
     ...forNode,
     entryPoints: Object.fromEntries(workers.map((path) => [basename(path, '.ts'), path])),
@@ -60,4 +70,4 @@ const built = [
   // Each dynamic import becomes a file of its own, so a command loads only what it uses.
   ...(await bundle({ ...forNode, entryPoints: { faultsmith: 'src/cli/main.ts' }, splitting: true })),
 ];
-for (const name of readdirSync('dist')) if (!built.includes(name)) rmSync(join('dist', name), { recursive: true });
+for (const name of readdirSync('dist')) if (name.endsWith('.js') && !built.includes(name)) rmSync(join('dist', name));

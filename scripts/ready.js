@@ -5,6 +5,6 @@ import { statSync } from 'node:fs';
 const modified = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
 if (modified('node_modules/.package-lock.json') < modified('package-lock.json')) {
-  execSync('npm ci --include=dev --no-audit --no-fund', { stdio: 'inherit' });
+  execSync('npm ci --include=dev --no-audit --no-fund --ignore-scripts', { stdio: 'inherit' });
 }
 await import('./build.js');
