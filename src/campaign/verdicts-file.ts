@@ -2,6 +2,7 @@ import { gunzipSync, gzipSync } from 'node:zlib';
 import type { Fault } from '../faults/fault.js';
 import type { CountedDesign } from '../project/project.js';
 import type { Settings } from '../project/settings.js';
+import { STATUS_NAMES } from '../project/status.js';
 import type { Test } from '../project/test.js';
 import { InputError } from '../source/diagnostic.js';
 import { SourceFile } from '../source/source-file.js';
@@ -59,7 +60,10 @@ function packFaults(faults: readonly Fault[], withSources: boolean): PackedFault
   names.delete('span');
   names.delete('label');
   return {
-    files: [...numbers.keys()].map(({ path, text }) => ({ path, text: withSources ? text : text.replace(/[^\n]/g, ' ') })),
+    files: [...numbers.keys()].map(({ path, text }) => ({
+      path,
+      text: withSources ? text : text.replace(/[^\n]/g, ' '),
+    })),
     spans,
     fields: Object.fromEntries([...names].map((name) => [name, faults.map((fault) => fault[name])])),
   };
@@ -89,12 +93,16 @@ function packFindings(findings: Findings): object {
   return { ...findingsOf(findings), ...Object.fromEntries(columns) };
 }
 
-function unpackFindings(packed: Record<string, PackedColumn | string | number>): Findings {
+/** `statuses` are the writer's, whose numbering a later version need not share. */
+function unpackFindings(packed: Record<string, PackedColumn | string | number>, statuses: readonly never[]): Findings {
   const fields = Object.entries(packed).map(([name, value]) => [
     name,
     typeof value === 'object' ? new COLUMN_TYPES[value.type](value.values) : value,
   ]);
-  return Object.fromEntries(fields);
+  const findings: Findings = Object.fromEntries(fields);
+  const own = statuses.map((name) => STATUS_NAMES.indexOf(name));
+  if (own.includes(-1)) throw new RangeError('unknown status');
+  return { ...findings, status: findings.status.map((status) => own[status]) };
 }
 
 /** Without sources, each is as many blanks, so that lines and columns stay. */
@@ -103,6 +111,7 @@ export function packVerdicts(verdicts: StoredVerdicts, result: object, withSourc
   const packed = {
     format: FORMAT,
     mark: markOf(result),
+    statuses: STATUS_NAMES,
     named: { projectFile: named.projectFile, sources: named.sources },
     design: { ...listedDesign(design), faults: packFaults(design.faults, withSources) },
     sketched,
@@ -127,7 +136,10 @@ export function unpackVerdicts(bytes: Uint8Array, result: object, path: string):
       named,
       design: { ...design, faults: unpackFaults(design.faults) },
       sketched,
-      tests: tests.map((test: { findings: never }) => ({ ...test, findings: unpackFindings(test.findings) })),
+      tests: tests.map((test: { findings: never }) => ({
+        ...test,
+        findings: unpackFindings(test.findings, packed.statuses),
+      })),
     };
     if (format === FORMAT) return unpacked;
   } catch {
