@@ -1,13 +1,16 @@
 import { inChunks } from '../campaign/atomic.js';
 import { formatDiagnostic, type Warn } from '../source/diagnostic.js';
+import { messageOf, notify } from './caller.js';
 
 const given = new Set<string>();
 
 /** A design that is lowered under several models gives each of its warnings once. */
 export const warn: Warn = (warning) => {
   const text = formatDiagnostic(warning, 'warning');
-  if (!given.has(text)) tell(text);
+  if (given.has(text)) return;
   given.add(text);
+  tell(text);
+  notify({ warning: messageOf(warning) });
 };
 
 /** For whatever is not the result, which has standard output to itself. */

@@ -5,6 +5,7 @@ import { formatDiagnostic, InputError } from '../source/diagnostic.js';
 import { packagePath } from '../source/package-path.js';
 import { readSource } from '../source/read.js';
 import { Interrupted, RunError } from '../source/run-error.js';
+import { messageOf, notify } from './caller.js';
 import { tell } from './console.js';
 
 const BAD_INPUT = 2;
@@ -58,9 +59,13 @@ async function run(args: readonly string[]): Promise<void> {
 }
 
 function exitStatus(error: unknown): number {
-  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : BAD_INPUT;
+  if (error instanceof CommanderError) {
+    notify({ error: { message: error.message.replace(/^error: /, '') } });
+    return error.exitCode === 0 ? 0 : BAD_INPUT;
+  }
   if (error instanceof InputError || error instanceof RunError) {
     tell(formatDiagnostic(error, 'error'));
+    notify({ error: messageOf(error) });
     return error instanceof InputError ? BAD_INPUT : NOT_FINISHED;
   }
   if (error instanceof Interrupted) {

@@ -1,3 +1,4 @@
+import { notify } from './caller.js';
 import { tell } from './console.js';
 
 /** How far a long step is: a share from 0 to 1 where that is known, and a few words. */
@@ -10,6 +11,7 @@ interface Display {
 
 /** A log gets a line this often, so that a long run in CI is seen to be alive. */
 const LOG_INTERVAL_MS = 10_000;
+const CALLER_INTERVAL_MS = 100;
 const RESTORE_CURSOR = '\x1b8';
 
 function logLines(label: string, atOnce: boolean): Display {
@@ -51,8 +53,14 @@ export async function withProgress<T>(
   { long = false } = {},
 ): Promise<T> {
   const display = process.stderr.isTTY ? await terminalBar(label) : logLines(label, long);
+  let notified = 0;
   try {
-    return await work(display.show);
+    return await work((done, text) => {
+      display.show(done, text);
+      if (Date.now() - notified < CALLER_INTERVAL_MS) return;
+      notified = Date.now();
+      notify({ progress: { step: label, done, text } });
+    });
   } finally {
     display.stop();
   }
