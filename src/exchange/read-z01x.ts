@@ -1,4 +1,5 @@
 import { InputError } from '../source/diagnostic.js';
+import { LIMITS } from '../source/limits.js';
 import type { SourceFile, Span } from '../source/source-file.js';
 import type { Entry } from './entry.js';
 
@@ -11,8 +12,6 @@ const TYPES: Record<string, Pick<Entry, 'type' | 'stuck'>> = {
 };
 
 const FORM = 'A fault is written as: NA 0 {PORT "tb.dut.U1.A"}';
-/** A range stands for each of its bits, and no vector is wider. */
-const WIDEST_RANGE = 1 << 16;
 
 /** Comments become blanks, so that every offset stays. */
 const withoutComments = (text: string): string =>
@@ -23,6 +22,8 @@ const withoutComments = (text: string): string =>
 class Scanner {
   readonly text: string;
   at = 0;
+  /** How many faults ranges and lists of cycles have added. */
+  ranged = 0;
   /** Where the last thing taken began. */
   start = 0;
 
@@ -90,8 +91,10 @@ function readFault(scanner: Scanner): Entry[] {
   const attributes = scanner.take(/\(\*[^{}]*?\*\)/y)?.[0] ?? '';
   const [, id] = /"faultsmith"\s*->\s*id\s*=\s*(\d+)/.exec(attributes) ?? [];
   // An escaped identifier is written `\name `.
-  return bitsOf(path.replace(/[\\\s]/g, ''), at).flatMap((name) =>
-    cycles.map((cycle) => ({ ...kind, at, name, cycle, id: id ? Number(id) : undefined, follows: status === '--' })),
+  const names = bitsOf(path.replace(/[\\\s]/g, ''), at);
+  LIMITS.rangedFaults.check((scanner.ranged += names.length * cycles.length - 1), at);
+  return names.flatMap((name) =>
+    cycles.map((cycle) => ({ at, name, cycle, id: id ? Number(id) : undefined, follows: status === '--', ...kind })),
   );
 }
 
@@ -105,6 +108,6 @@ function bitsOf(path: string, at: Span): string[] {
   const [, name, ...bounds] = /^(.*)\[(\d+):(\d+)\]$/.exec(path) ?? [];
   if (name === undefined) return [path];
   const [low, high] = bounds.map(Number).sort((a, b) => a - b);
-  if (!(high - low < WIDEST_RANGE)) throw new InputError(`this range has more than ${WIDEST_RANGE} bits`, at);
+  LIMITS.rangedFaults.check(high - low, at);
   return Array.from({ length: high - low + 1 }, (_, offset) => `${name}[${low + offset}]`);
 }

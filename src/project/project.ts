@@ -68,7 +68,7 @@ export class Project {
     }
     sources.forEach(checkKind);
     const read = [...sources, ...netlist].some(isBench)
-      ? (await import('./bench-sources.js')).benchSources(settings)
+      ? (await import('./bench-sources.js')).benchSources(settings, listener.warn)
       : new (await import('./verilog-sources.js')).VerilogSources(settings, listener);
     return new Project(settings, read, listener.warn);
   }
@@ -113,7 +113,7 @@ export class Project {
     if (design.faults.length === 0) {
       const hint = 'Check that it is the top module, and that it drives an output.';
       const lack = type === 'seu' ? 'flip-flop or latch that an output depends on' : `${model} faults`;
-      throw new InputError(`'${design.instances[0].module}' has no ${lack}`, undefined, hint);
+      throw new InputError(`'${design.instances[0].module}' has no ${lack}`, { path: this.settings.sources[0] }, hint);
     }
     if (include.length + exclude.length === 0) return design;
     const counted = (await import('./selection.js')).selectFaults(design, include, exclude);
