@@ -68,7 +68,11 @@ export class Catalogue {
     this.members = lines ? collapsedMembers(design, lines) : plainMembers(design);
   }
 
-  named(name: string, format: ListFormat): readonly Member[] {
+  /** An `id` also finds a fault whose name another spelling has taken. */
+  named(name: string, format: ListFormat, id?: number): readonly Member[] {
+    const own = id === undefined ? [] : this.classOf(id);
+    const meant = SPELLINGS[format].find((spelling) => own.some((member) => spelling(member) === name));
+    if (meant) return this.index(meant).get(name)!;
     for (const spelling of SPELLINGS[format]) {
       const found = this.index(spelling).get(name);
       if (found) return found;

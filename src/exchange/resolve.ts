@@ -81,7 +81,7 @@ export class Resolver {
     const members =
       name === undefined
         ? catalogue.classOf(this.listedId(id!)).slice(0, 1)
-        : catalogue.named(this.inScope(name) ?? '', this.list.format);
+        : catalogue.named(this.inScope(name) ?? '', this.list.format, id === undefined ? id : this.listedId(id));
     return members.filter(
       ({ instance, bit }) =>
         (place.bit ?? bit) === bit &&
