@@ -64,7 +64,8 @@ test('no stimulus detects, even potentially, a fault that is proven untestable',
     fc.array(fc.constantFrom(0, 1, undefined), { minLength: 3, maxLength: 3 }),
     fc.constantFrom('0', '1', 'x'),
     picks(24),
-    (steps, ends, initials, init, stimulus) => {
+    fc.constantFrom(undefined, true),
+    (steps, ends, initials, init, stimulus, slow) => {
       const circuit = circuitOf((g, inputs, states) => {
         const pool = [UNKNOWN, ...inputs, ...states, g.site(0, FALSE), g.site(1, TRUE)];
         const pick = (number) => (number & 1 ? not : Number)(pool.at(-1 - ((number >> 1) % Math.min(pool.length, 12))));
@@ -75,7 +76,7 @@ test('no stimulus detects, even potentially, a fault that is proven untestable',
         }
         return { outputs: ends.slice(0, 2).map(pick), nexts: ends.slice(2).map(pick) };
       }, initials);
-      const faults = faultsOn(LABELS);
+      const faults = faultsOn(LABELS).map((fault) => ({ ...fault, slow }));
       const vectors = stimulus.map((number) => Uint8Array.of(number & 1, (number >> 1) % 3));
       const { detectedAt, flags } = referenceVerdicts(circuit, faults, vectors, init);
       return findUntestable(circuit, faults, init).every((reason, fault) => {
@@ -84,6 +85,13 @@ test('no stimulus detects, even potentially, a fault that is proven untestable',
       });
     },
   );
-  fc.assert(property, { seed: 1, numRuns: 1500 });
+  fc.assert(property, { seed: 1, numRuns: 2400 });
   expect(Math.min(...proven)).toBeGreaterThan(300);
+});
+
+test('a slow constant is tied at either value, and upsets no constant that rests on it', () => {
+  const circuit = circuitOf((g, [a]) => ({ outputs: [g.and(g.site(0, FALSE), g.site(1, a)), g.site(2, a)] }));
+  const slow = faultsOn(3).map((fault) => ({ ...fault, slow: true }));
+  const found = [...findUntestable(circuit, slow, '0')].map((reason) => Untestable[reason]);
+  expect(found.join(' ')).toBe('Tied Tied Blocked Blocked No No');
 });
