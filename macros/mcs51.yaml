@@ -18,6 +18,38 @@ kinds:
   port: { choice: [P0, P1, P2, P3] }
   # Timers, serial port and interrupt control, which not every core has
   peripheral: { choice: [0x88, 0x89, 0x8a, 0x8b, 0x8c, 0x8d, 0x98, 0xa8, 0xb8, 0xc8, 0xca, 0xcb, 0xcc, 0xcd] }
+  # Every special register of an 8052, and those whose bits have addresses
+  special:
+    choice:
+      [
+        0x80,
+        0x81,
+        0x82,
+        0x83,
+        0x87,
+        0x88,
+        0x89,
+        0x8a,
+        0x8b,
+        0x8c,
+        0x8d,
+        0x90,
+        0x98,
+        0x99,
+        0xa0,
+        0xa8,
+        0xb0,
+        0xb8,
+        0xc8,
+        0xca,
+        0xcb,
+        0xcc,
+        0xcd,
+        0xd0,
+        0xe0,
+        0xf0,
+      ]
+  bitSpecial: { choice: [0x80, 0x88, 0x90, 0x98, 0xa0, 0xa8, 0xb0, 0xb8, 0xc8, 0xd0, 0xe0, 0xf0] }
   cell: { address: data }
   farCode: { address: image, size: 16 }
   aluOp: { choice: [add, addc, subb, anl, orl, xrl] }
@@ -123,6 +155,16 @@ snippets:
   observeBit:
     takes: [b]
     code: '@observe b < 0x80 ? 0x20 + (b >> 3) : b & 0xf8'
+  # It leaves out the bits of PCON that stop the clock.
+  setSpecial:
+    takes: [s, value]
+    code: 'mov {s},#{value & (s == 0x87 ? 0xfc : 0xff)}'
+  # No interrupt is pending after this, whatever the level of the pins.
+  quiet:
+    code: |
+      mov SCON,#0
+      mov T2CON,#0
+      mov TCON,#5
   # What a jump goes over. The fetch addresses show whether it did.
   skipped:
     code: |
@@ -591,6 +633,33 @@ recipes:
           mov a,#{~x & 0xff}
         @end
       @end
+  # Bytes that are one address bit apart differ in every bit. Without a loop, a pipelined core takes a byte a cycle.
+  - name: RAM checkerboard
+    tests: '{count} bytes from {first} on, with {x} or its complement by the parity of the address, and then swapped'
+    with: { count: 'selfChecking ? 16 : 256 >> few % 5', first: byte & -count, x: byte, p: port }
+    code: |
+      mov PSW,#0
+      @for pass in 0..1
+        @for i in 0..count - 1
+          @let at = first + (pass ? i : count - 1 - i)
+          @let value = 0x6996 >> ((at ^ at >> 4) & 15) & 1 ^ pass ? x : x ^ 0xff
+          @if at < 0x80
+            mov {at},#{value}
+          @else
+            mov r0,#{at}
+            mov @r0,#{value}
+          @end
+        @end
+        mov SP,#{first + count - 1}
+        @for i in 1..count
+          @if selfChecking
+            pop B
+            @show 0xf0
+          @else
+            pop {p}
+          @end
+        @end
+      @end
   - name: RAM cells
     tests: '{count} bytes from {first} on, all written before any is read'
     with: { count: 2 << quarter, first: ram & -count }
@@ -650,6 +719,64 @@ recipes:
       mov {other},#{byte & 0x7c}
       @show s
       mov {other},#0
+  - name: special register isolation
+    tests: that no write or read one address bit from {s} reaches it
+    with: { s: special, x: 'flag ? byte : 0xff', b: bit }
+    code: |
+      @quiet
+      @setSpecial s, x
+      @for i in 0..7
+        mov {s ^ 1 << i},#0
+      @end
+      @for i in 3..7
+        clr {(s ^ 1 << i) & 0xf8 | (s % 8 ? s % 8 : b)}
+      @end
+      @if s % 8
+        clr {s}
+      @end
+      @show s
+      @either
+      @or
+        @for i in 0..7
+          @show s ^ 1 << i
+        @end
+      @end
+      mov {s},#0
+  - name: special register bits
+    tests: reading and writing each bit of {s}, from {x} and its complement
+    with: { s: bitSpecial, x: 'flag ? byte : 0x96' }
+    code: |
+      @quiet
+      @for pass in 0..1
+        @let value = pass ? x : x ^ 0xff
+        mov {s},#{value}
+        @either
+          @for b in 0..7
+            jb {s + b},{set}
+            @passed
+            nop
+            {set}:
+          @end
+        @or
+          @for b in 0..7
+            mov c,{s + b}
+            @show 0xd0
+          @end
+        @end
+        @for b in 0..7
+          @either
+            cpl {s + b}
+          @or
+            @if value >> b & 1
+              clr {s + b}
+            @else
+              setb {s + b}
+            @end
+          @end
+          @show s
+        @end
+      @end
+      mov {s},#0
   - name: operand table
     tests: operations in a loop over a table of operands
     with: { count: 4 << quarter }
@@ -829,6 +956,67 @@ recipes:
         @show s
       @end
       mov T2CON,#0
+  # A count with one 0 among ones shows that the carry stops there, and that it gets so far.
+  - name: timer carries
+    tests: the carries of all three timers in mode {mode}, on a core that has them
+    with: { mode: quarter, first: half % 17, lone: flag }
+    code: |
+      mov TMOD,#{mode | (quarter ? mode : quarter) << 4}
+      mov RCAP2L,#{byte}
+      mov RCAP2H,#{byte}
+      @for i in 0..few
+        @let n = (first + i) % 17
+        @let count = lone ? 0xffff ^ 1 << n & 0xffff : half | (1 << n) - 1
+        @for s in 0..2
+          mov {s < 2 ? 0x8a + s : 0xcc},#{count & 0xff}
+          mov {s < 2 ? 0x8c + s : 0xcd},#{count >> 8}
+        @end
+        mov TCON,#0x50
+        mov T2CON,#{mode == 2 ? 0x14 << flag & 0x30 | 4 : 4 | mode & 1}
+        mov B,#3
+        {wait}: djnz B,{wait}
+        @for s in 0..2
+          @show s < 2 ? 0x8a + s : 0xcc
+          @show s < 2 ? 0x8c + s : 0xcd
+        @end
+        @show 0x88
+        @show 0xc8
+        mov TCON,#0
+        mov T2CON,#0
+      @end
+  - name: serial frame
+    tests: a whole frame at a fixed rate, sent and received, on a core that has the port
+    with: { mode: flag * 2 }
+    code: |
+      mov PCON,#0x80
+      mov SCON,#{mode << 6 | byte & 0x3c}
+      mov SBUF,#{byte}
+      mov B,#{mode ? 48 : 32}
+      {wait}:
+      @show 0x98
+      djnz B,{wait}
+      @show 0x99
+      mov SCON,#0
+  - name: nested interrupts
+    tests: timers that overflow while other sources are being served, on a core that has them
+    traps: true
+    code: |
+      mov SP,#{ram % 80 + 8}
+      mov IP,#{byte}
+      mov TMOD,#0x11
+      @for s in 0x8a..0x8d
+        mov {s},#{s < 0x8c ? 0xff - quarter : 0xff}
+      @end
+      mov SCON,#{flag * quarter}
+      mov T2CON,#{flag << 7}
+      mov TCON,#{byte & 0x0a | 0x55}
+      mov IE,#{byte | byte | 0x80}
+      mov B,#8
+      {wait}:
+      @show 0x88
+      djnz B,{wait}
+      mov IE,#0
+      @quiet
   - name: interrupts
     tests: which pending sources are served and in what order, on a core that has them
     traps: true

@@ -514,6 +514,23 @@ recipes:
       @plant other, 0, link << 15 | 0x67
       @call link, base, 0
 
+  # Only time reaches a counter's upper bits.
+  - name: counter carry
+    tests: the counters after {turns} turns of a loop
+    with: { r: reg, d: reg, turns: 64 << distance }
+    code: |
+      @set r, turns
+      {loop}:
+      @for i in 1..3
+        nop
+      @end
+      addi {r}, {r}, -1
+      bne {r}, x0, {loop}
+      rdcycle {r}
+      rdinstret {d}
+      @observe r
+      @observe d
+
   # Exceptions
   - name: misaligned {op}
     each: { op: [lh, lw, sh, sw] }
