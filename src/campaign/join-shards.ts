@@ -1,6 +1,7 @@
 import { InputError } from '../source/diagnostic.js';
 import { blankLike, copySettled, settledCount } from './columns.js';
 import type { Part } from './read-result.js';
+import { hasText } from './read-spans.js';
 import { shardText } from './shards.js';
 
 const MOST_NAMED = 40;
@@ -9,8 +10,9 @@ const stimulusOf = ({ header }: Part): string | undefined => header.fingerprint?
 
 /** Of several parts that list the same faults, the one that knows most about them. */
 export function fullest(parts: readonly Part[]): Part {
-  const hasText = ({ design }: Part): boolean => /\S/.test(design.faults.find(({ span }) => span)?.span?.file.text ?? '');
-  return parts.find(hasText) ?? parts.find(({ sketched }) => !sketched) ?? parts[0];
+  const rank = ({ sketched, design }: Part): number =>
+    (sketched ? 0 : 2) + Number(hasText(design.faults.find(({ span }) => span)?.span?.file));
+  return parts.toSorted((a, b) => rank(b) - rank(a))[0];
 }
 
 function checkOneRun(shards: readonly Part[]): void {

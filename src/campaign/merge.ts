@@ -7,6 +7,7 @@ import { blankLike, columnsOf, copySettled, type Findings, settledCount } from '
 import { type DesignFingerprint, digest } from './fingerprint.js';
 import { fullest, joinShards } from './join-shards.js';
 import type { Header, Part } from './read-result.js';
+import { hasText } from './read-spans.js';
 import type { ListedDesign, StoredVerdicts, TestVerdicts } from './verdicts-file.js';
 
 export interface Merged extends StoredVerdicts {
@@ -56,11 +57,24 @@ function checkAlike(parts: readonly Part[]): void {
   );
 }
 
-/** All that a result without a fingerprint can be checked by. Its file may have lain anywhere. */
+/** Without its file, which may have lain anywhere. */
 function describe(design: ListedDesign, fault: Fault): string {
   const { instance, site, bit, stuck, line, column } = faultRecord(design, fault);
   return `${instance} ${site}[${bit}]/${stuck}${line === null ? '' : ` at line ${line}:${column}`}`;
 }
+
+/** For results without a fingerprint: each file with faults in it, where both have its text. */
+function checkTexts(base: Part, part: Part): void {
+  const theirs = new Map(base.design.faults.map(({ id, span }) => [id, span?.file]));
+  const pairs = new Map(part.design.faults.flatMap(({ id, span }) => (theirs.has(id) ? [[span?.file, theirs.get(id)]] : [])));
+  for (const [ours, other] of pairs) {
+    if (!hasText(ours) || !hasText(other) || ours.text.trimEnd() === other.text.trimEnd()) continue;
+    throw differentSources(base, part, `The text of ${ours.path} is not the same.`);
+  }
+}
+
+const differentSources = (a: Part, b: Part, hint: string): InputError =>
+  new InputError(`'${a.name}' and '${b.name}' were graded on different sources`, undefined, hint);
 
 const differentFaults = (a: Part, b: Part, detail: string): InputError =>
   new InputError(
@@ -73,6 +87,7 @@ const differentFaults = (a: Part, b: Part, detail: string): InputError =>
 function aligned(part: Part, base: Part): TestVerdicts[] {
   const places = new Map(base.design.faults.map(({ id }, index) => [id, index]));
   const isChecked = part.header.fingerprint && base.header.fingerprint;
+  if (!isChecked) checkTexts(base, part);
   const placeOf = (index: number): number => {
     const fault = part.design.faults[index];
     const place = places.get(fault.id);
@@ -82,8 +97,7 @@ function aligned(part: Part, base: Part): TestVerdicts[] {
     if (isChecked) return place;
     const [theirs, ours] = [describe(base.design, base.design.faults[place]), describe(part.design, fault)];
     if (theirs === ours) return place;
-    const hint = `Fault ${fault.id} is ${theirs} in the first, and ${ours} in the second.`;
-    throw new InputError(`'${base.name}' and '${part.name}' were graded on different sources`, undefined, hint);
+    throw differentSources(base, part, `Fault ${fault.id} is ${theirs} in the first, and ${ours} in the second.`);
   };
   return part.tests.map((test) => {
     const findings = blankLike(test.findings, base.design.faults.length);
@@ -165,7 +179,7 @@ export function mergeParts(given: readonly Part[], warn: Warn): Merged {
   const findings = joint(tests);
   checkAllTried(findings, sources, base);
   for (const { name } of parts.length > 1 ? parts.filter(({ header }) => !header.fingerprint) : []) {
-    const hint = 'Its faults match, but a change to the design that moves none of them cannot be seen.';
+    const hint = 'Its faults match, as do the sources in its report.html if that is there. A macro or parameter may yet differ.';
     warn({ message: `'${name}' has no fingerprint of its sources`, hint });
   }
   const { named, design, sketched, header } = base;

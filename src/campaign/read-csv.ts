@@ -4,8 +4,8 @@ import type { Fault, Instance } from '../faults/fault.js';
 import { Status, STATUS_NAMES } from '../project/status.js';
 import { InputError } from '../source/diagnostic.js';
 import { readSource } from '../source/read.js';
-import { SourceFile, type Span } from '../source/source-file.js';
 import { settledCount } from './columns.js';
+import { MOST_BLANKS, spansOf } from './read-spans.js';
 import type { Header } from './read-result.js';
 import type { ListedDesign, StoredVerdicts, TestVerdicts } from './verdicts-file.js';
 
@@ -13,8 +13,6 @@ const FIELDS = ['id', 'instance', 'site', 'bit', 'stuck', 'file', 'line', 'colum
 type Row = Record<(typeof FIELDS)[number], string>;
 
 const WHOLE = /^\d{1,15}$/;
-/** More blanks than this stand for no real source. */
-const MOST_BLANKS = 1 << 28;
 
 const statusOf = (row: Row): number => (STATUS_NAMES as readonly string[]).indexOf(row.status.toLowerCase());
 
@@ -60,30 +58,6 @@ function instancesOf(rows: readonly Row[], { top, modules }: Header): Instance[]
     return places.get(shorter) ?? (shorter ? above(shorter) : 0);
   };
   return paths.map((path, index) => ({ path, module: named.get(path) ?? '', parent: index === 0 ? -1 : above(path) }));
-}
-
-/** Blank files that are just large enough to have each fault's line and column. */
-function spansOf(rows: readonly Row[], path: string): (Span | undefined)[] {
-  const widths = new Map<string, number[]>();
-  for (const { file, line, column } of rows.filter(({ file }) => file)) {
-    const lines = widths.get(file) ?? [];
-    lines[Number(line) - 1] = Math.max(lines[Number(line) - 1] ?? 0, Number(column));
-    widths.set(file, lines);
-  }
-  const size = [...widths.values()].reduce((sum, lines) => lines.reduce((a, b) => a + b, sum + lines.length), 0);
-  if (size > MOST_BLANKS) throw new InputError('the lines and columns are too large to be true', { path });
-  const files = new Map(
-    [...widths].map(([name, lines]) => {
-      const texts = Array.from(lines, (width = 0) => `${' '.repeat(width)}\n`);
-      let end = 0;
-      const starts = texts.map(({ length }) => (end += length) - length);
-      return [name, { source: new SourceFile(name, texts.join('')), starts }];
-    }),
-  );
-  return rows.map(({ file, line, column }) => {
-    const found = files.get(file);
-    return found?.source.span(found.starts[Number(line) - 1] + Number(column) - 1);
-  });
 }
 
 /** For a result that has no file of verdicts, as those of the first release. */

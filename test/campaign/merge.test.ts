@@ -166,6 +166,13 @@ describe('a result of the first release', () => {
     expect(read(folder, 'reopened', 'faults.csv')).toBe(read(folder, 'released', 'faults.csv'));
   });
 
+  it('is refused where its report shows other sources', async () => {
+    const page = JSON.stringify({ files: [{ path: 'acc.v', text: ACCUMULATOR }] }).replaceAll('<', '\\u003c');
+    copy('released', 'paged', (file) => writeFileSync(file('report.html'), `<script id="data">${page}</script>`));
+    expect(merged('paged', 'b').faults).toEqual(merged('a', 'b').faults);
+    expect(await refused('paged', 'changed')).toContain('The text of changed.v is not the same');
+  });
+
   it('merges with a new one, with a warning', () => {
     const [old, fresh] = [merged('released', 'b'), merged('a', 'b')];
     expect({ ...old, fingerprint: undefined }).toEqual({ ...fresh, fingerprint: undefined });
