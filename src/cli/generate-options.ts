@@ -11,6 +11,7 @@ import type { RunFlags } from './steps.js';
 
 export interface GenerateFlags extends Omit<RunFlags, 'program'>, OutputFlags, LongRunFlags, LimitFlags {
   readonly library?: boolean;
+  readonly diagnostic?: boolean;
   readonly strategy: Strategy;
   readonly time?: number;
   readonly evaluations?: number;
@@ -39,6 +40,12 @@ export function generateOptions(command: Command): void {
     .option('--max-bytes <count>', 'the most memory that it may fill', wholeNumber(1))
     .option('--max-instructions <count>', 'the most instructions that it may hold', wholeNumber(1))
     .option('--program <file>', 'top up this test', someText)
+    .addOption(
+      new Option(
+        '--diagnostic',
+        'record a result for each fragment, tell modules apart, and keep the dictionary',
+      ).implies({ observe: 'memory', library: false }),
+    )
     .option(
       '--seeds <count>',
       'search with this many seeds, each with the whole budget, and combine their programs',
@@ -63,6 +70,9 @@ export function generateOptions(command: Command): void {
 export function checkGenerateFlags(flags: GenerateFlags): void {
   const { seeds, tasks, timeout, observe } = flags;
   checkLongRun(flags);
+  if (flags.diagnostic && (flags.library || observe === 'bus')) {
+    throw new InputError(`--diagnostic does not go with ${flags.library ? '--library' : '--observe bus'}`);
+  }
   if (seeds !== undefined && tasks !== undefined && seeds !== tasks) {
     throw new InputError('--seeds and --tasks differ', undefined, 'Each seed is one task: give just one of them.');
   }

@@ -33,6 +33,9 @@ export interface Searched {
   tidy(): void;
 }
 
+/** The rest of a diagnostic program's budgets goes to its sibling fragments. */
+const SHARE_BEFORE_SIBLINGS = 0.8;
+
 const warned = new Set<string>();
 
 /** Every seed screens the same macros. */
@@ -41,12 +44,13 @@ const warnOnce: Warn = (warning) => {
   warned.add(warning.message);
 };
 
-function optionsOf(job: Job, guide: CountedDesign, show: ShowProgress, signal?: AbortSignal): GenerateOptions {
+export function optionsOf(job: Job, guide: CountedDesign, show: ShowProgress, signal?: AbortSignal): GenerateOptions {
   const { start, flags, project } = job;
   const { strategy, seed, jobs, observe } = flags;
   const { time: seconds, evaluations, maxCycles, maxBytes, maxInstructions, target } = flags;
   return {
     ...{ strategy, seed, jobs, observe, start, signal },
+    ...(flags.diagnostic && { signature: 'record', share: SHARE_BEFORE_SIBLINGS }),
     init: project.init,
     budget: { seconds, evaluations, maxCycles, maxBytes, maxInstructions, target },
     untestable: findUntestable(guide.circuit, guide.faults, project.init),

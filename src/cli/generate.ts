@@ -45,6 +45,7 @@ async function generate(operand: string, given: GenerateFlags, command: Command)
   const signal = interruption();
   const { programs, tidy } = onSlurm ?? (await searchHere(job, signal));
   const chosen = await chooseProgram(job, programs, signal);
+  if (flags.diagnostic) return (await import('./diagnose-generate.js')).finish(job, chosen, signal, tidy);
 
   // From here on only the program's text counts, so the figures are those that `grade` gives for it.
   const { program, test, files, removeStale } = productsOf(job, chosen.generated);

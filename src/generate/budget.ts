@@ -35,6 +35,19 @@ export function withDefaults(budget: Budget, startCycles: number): Limits {
   };
 }
 
+/** A share of the effort, and of the room that is left beside `taken`. */
+export function partOf(limits: Limits, taken: Size, share: number): Limits {
+  const part = (limit: number, least = 0): number => least + Math.ceil(share * (limit - least));
+  return {
+    ...limits,
+    seconds: share * limits.seconds,
+    evaluations: part(limits.evaluations),
+    maxCycles: part(limits.maxCycles, taken.cycles),
+    maxBytes: part(limits.maxBytes, taken.bytes),
+    maxInstructions: part(limits.maxInstructions, taken.instructions),
+  };
+}
+
 /** The share of each limit that a program, or a part of one, takes. */
 export const shares = ({ cycles, bytes, instructions }: Size, limits: Limits): number[] => [
   cycles / limits.maxCycles,

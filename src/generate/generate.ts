@@ -4,6 +4,7 @@ import type { Processor } from '../processor/processor.js';
 import { runProgram } from '../processor/run.js';
 import { PASSED } from '../processor/self-check.js';
 import { blueprintOf } from './blueprint.js';
+import { partOf } from './budget.js';
 import type { Draft, Entry } from './draft.js';
 import type { Section } from './frame.js';
 import { RandomSource } from './random-source.js';
@@ -33,6 +34,8 @@ export interface GenerateOptions extends WorkbenchOptions, Omit<SearchControl, '
   readonly strategy: Strategy;
   readonly seed: number | string;
   readonly journal?: Journal;
+  /** The part of each budget that the search may spend, where a later step needs the rest. */
+  readonly share?: number;
 }
 
 /** `detected` is the search's own count. Report what grading `text` gives. Plain data. */
@@ -109,6 +112,7 @@ async function write(
   const started = performance.now();
   const bench = prepare(design, processor, options);
   try {
+    if (options.share) bench.drafter.limits = partOf(bench.drafter.limits, bench.root.size, options.share);
     const scoring = await startScoring(bench.drafter.scorerSetup, work.scorers);
     const search = new Search(bench, scoring, new RandomSource(String(seed)), { ...options, started });
     await work.run(search).finally(() => scoring.close());
