@@ -24,6 +24,7 @@ const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>
   simulate: () => import('./simulate.js'),
   assemble: () => import('./assemble.js'),
   diagnose: () => import('./diagnose.js'),
+  compact: () => import('./compact.js'),
   merge: () => import('./merge.js'),
   init: () => import('./init.js'),
   'grade-task': () => import('./grade-task.js'),
