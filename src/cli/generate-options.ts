@@ -21,6 +21,7 @@ export interface GenerateFlags extends Omit<RunFlags, 'program'>, OutputFlags, L
   readonly target?: number;
   readonly program?: string;
   readonly fault?: FaultType;
+  readonly compact: boolean;
   readonly seeds?: number;
   /** Set for a task of a job array. */
   readonly taskResult?: string;
@@ -40,6 +41,7 @@ export function generateOptions(command: Command): void {
     .option('--max-bytes <count>', 'the most memory that it may fill', wholeNumber(1))
     .option('--max-instructions <count>', 'the most instructions that it may hold', wholeNumber(1))
     .option('--program <file>', 'top up this test', someText)
+    .option('--no-compact', 'do not end by deleting redundant fragments, which adds a tenth to --time')
     .addOption(
       new Option(
         '--diagnostic',

@@ -7,6 +7,7 @@ import { weightsOf } from '../project/weights.js';
 import { generateReport, generateResult } from '../report/generate-report.js';
 import type { Report } from '../report/html.js';
 import { warn } from './console.js';
+import { compactGenerated } from './generate-compaction.js';
 import { checkGenerateFlags, type GenerateFlags, generateOptions } from './generate-options.js';
 import { estimateGates, productsOf, PROGRAM_FILES } from './generate-products.js';
 import { chooseProgram, type Job, searchHere } from './generate-search.js';
@@ -46,14 +47,15 @@ async function generate(operand: string, given: GenerateFlags, command: Command)
   const { programs, tidy } = onSlurm ?? (await searchHere(job, signal));
   const chosen = await chooseProgram(job, programs, signal);
   if (flags.diagnostic) return (await import('./diagnose-generate.js')).finish(job, chosen, signal, tidy);
+  const generated = await compactGenerated(job, chosen.generated, signal);
 
   // From here on only the program's text counts, so the figures are those that `grade` gives for it.
-  const { program, test, files, removeStale } = productsOf(job, chosen.generated);
+  const { program, test, files, removeStale } = productsOf(job, generated);
   await checkPowerUp(test, project, design.circuit);
   const grading = await gradeFaults(design, test, project, flags.jobs);
   const estimated = weights && (await estimateGates(job, grading, weights, test));
 
-  const generation = { ...flags, seeds: undefined, ...chosen, grading, estimated, program, test };
+  const generation = { ...flags, seeds: undefined, ...chosen, generated, grading, estimated, program, test };
   const result = generateResult(generation);
   const { fingerprint, file } = mergeable(project, grading, test, result, flags.out);
   const report = (): Report => generateReport(result, generation, project.settings);

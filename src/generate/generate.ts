@@ -47,6 +47,8 @@ export interface Generated extends SearchPoint {
   readonly stopped: StopReason;
   /** Of a program that checks itself. */
   readonly verdict?: ProgramVerdict;
+  /** Where `text` has been compacted since the search, which `outline` then does not show. */
+  readonly compaction?: { cyclesBefore: number; seconds: number; evaluations: number; stopped: string };
 }
 
 /** Where a program writes its status and then its signature, each a word of `bytes`, and what a sound core leaves there. */

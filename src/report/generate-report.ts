@@ -4,6 +4,7 @@ import { hex } from '../isa/image.js';
 import { type Grading, percent } from '../project/grading.js';
 import type { Settings } from '../project/settings.js';
 import type { Test } from '../project/test.js';
+import { compactionFacts } from './compact-report.js';
 import { designFact, notesOf } from './conditions.js';
 import { estimatedTest, estimateFigure } from './estimate-report.js';
 import { coverageFigure, gradingCurve, moduleTable } from './grade-report.js';
@@ -34,7 +35,7 @@ export interface GenerateResult
     GradeResult,
     Partial<Pick<Estimate, 'estimate' | 'low' | 'high' | 'confidence'>>,
     Pick<Generation, 'strategy' | 'seed'>,
-    Pick<Generated, 'seconds' | 'evaluations' | 'stopped' | 'verdict'> {
+    Pick<Generated, 'seconds' | 'evaluations' | 'stopped' | 'verdict' | 'compaction'> {
   readonly program: Generation['program'] & { readonly cycles: number };
   /** Each coverage is of the faults that guided that seed's search. */
   readonly seeds?: readonly { seed: number; coverage: number; cycles: number; seconds: number; evaluations: number }[];
@@ -50,7 +51,7 @@ const STOP_REASONS: Record<Generated['stopped'], string> = {
 
 export function generateResult(generation: Generation): GenerateResult {
   const { generated, strategy, seed, program, test, grading, estimated } = generation;
-  const { seconds, evaluations, stopped, verdict } = generated;
+  const { seconds, evaluations, stopped, verdict, compaction } = generated;
   const seeds = generation.seeds?.map(({ seed, detected, cycles, seconds, evaluations }) => {
     return { seed, coverage: percent(detected, generation.searchedFaults), cycles, seconds, evaluations };
   });
@@ -60,7 +61,7 @@ export function generateResult(generation: Generation): GenerateResult {
     ...graded,
     ...{ estimate, low, high, confidence },
     program: { ...program, cycles: test.cycles },
-    ...{ strategy, seed, seconds, evaluations, stopped, seeds, verdict },
+    ...{ strategy, seed, seconds, evaluations, stopped, seeds, verdict, compaction },
     modules,
   };
 }
@@ -98,6 +99,7 @@ export function generateReport(result: GenerateResult, generation: Generation, s
         designFact(settings),
         ['Program', `${program.file}: ${size.join(', ')}`],
         ['Search', `${strategy}, ${origin}, ${effort}, ${STOP_REASONS[stopped]}`],
+        ...compactionFacts(result),
         ...verdictFacts(result),
       ],
       figures: [
