@@ -1,5 +1,6 @@
 // Checks that shards, Slurm and killed runs give the files of one process, and times checkpoints. It takes the
 // arguments of `faultsmith grade`, without --out: npx tsx bench/campaign.ts mips --program test.s --model gate
+// Or a whole search: npx tsx bench/campaign.ts generate 8051 --evaluations 300 --max-cycles 2000 --seeds 2
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
@@ -12,11 +13,11 @@ import { printTable, scratch, seconds } from './measure.js';
 
 const [SHARDS, KILLS, TIMINGS] = [4, 10, 3];
 const given = process.argv.slice(2);
-const GRADE = [
-  'grade',
-  ...(given.length > 0 ? given : ['mips', '--model', 'structural', '--random', '30000']),
-  '--json',
-];
+const isSearch = given[0] === 'generate';
+const DEFAULT = ['mips', '--model', 'structural', '--random', '30000'];
+const RUN = [...(isSearch ? given : ['grade', ...(given.length > 0 ? given : DEFAULT)]), '--json'];
+/** A search's result.json holds its time. */
+const FILES = [isSearch ? 'program.s' : 'result.json', 'faults.csv'];
 
 function launch(args: string[], env: NodeJS.ProcessEnv = {}) {
   const began = performance.now();
@@ -34,7 +35,7 @@ function launch(args: string[], env: NodeJS.ProcessEnv = {}) {
 const out = (name: string): string[] => ['--out', join(scratch, name)];
 
 function verdict(name: string): string {
-  const same = ['result.json', 'faults.csv'].every((file) =>
+  const same = FILES.every((file) =>
     readFileSync(join(scratch, name, file)).equals(readFileSync(join(scratch, 'whole', file))),
   );
   if (!same) process.exitCode = 1;
@@ -45,8 +46,8 @@ function verdict(name: string): string {
 async function timings(): Promise<[number, number]> {
   const [usual, never]: number[][] = [[], []];
   for (let turn = 0; turn < TIMINGS; turn++) {
-    never.push((await launch([...GRADE, ...out('whole'), '--checkpoint-every', '1000000']).ended).seconds);
-    usual.push((await launch([...GRADE, ...out('saved')]).ended).seconds);
+    never.push((await launch([...RUN, ...out('whole'), '--checkpoint-every', '1000000']).ended).seconds);
+    usual.push((await launch([...RUN, ...out('saved')]).ended).seconds);
   }
   return [Math.min(...never), Math.min(...usual)];
 }
@@ -55,7 +56,7 @@ async function shards(): Promise<string[]> {
   const names = Array.from({ length: SHARDS }, (_, index) => `${index + 1}`);
   const times: number[] = [];
   for (const name of names) {
-    times.push((await launch([...GRADE, ...out(name), '--shard', `${name}/${SHARDS}`]).ended).seconds);
+    times.push((await launch([...RUN, ...out(name), '--shard', `${name}/${SHARDS}`]).ended).seconds);
   }
   await launch(['merge', ...names.map((name) => join(scratch, name)), ...out('merged')]).ended;
   return [
@@ -71,11 +72,11 @@ async function kills(length: number): Promise<string[][]> {
   const rows: string[][] = [];
   for (let turn = 0; turn < KILLS; turn++) {
     const [name, moment] = [`killed-${turn}`, (length * (turn + random())) / KILLS];
-    const run = launch([...GRADE, ...out(name)]);
+    const run = launch([...RUN, ...out(name)]);
     await sleep(moment * 1000);
     run.child.kill('SIGKILL');
     const { killed } = await run.ended;
-    const resumed = await launch([...GRADE, ...out(name), '--resume']).ended;
+    const resumed = await launch([...RUN, ...out(name), '--resume']).ended;
     const what = killed ? `kill -9 after ${seconds(moment)}` : `ended before the kill at ${seconds(moment)}`;
     rows.push([what, verdict(name), `${seconds(resumed.seconds)} to resume`]);
   }
@@ -84,15 +85,17 @@ async function kills(length: number): Promise<string[][]> {
 
 async function onSlurm(): Promise<string[]> {
   if (slurmMissing()) return ['Slurm', 'skipped: it needs root, and the daemons', ''];
+  if (isSearch && !given.includes('--seeds')) return ['Slurm', 'skipped: it needs --seeds', ''];
+  const tasks = isSearch ? given[given.indexOf('--seeds') + 1] : `${SHARDS}`;
   const slurm = await startSlurm();
   try {
-    const run = launch([...GRADE, ...out('slurm'), '--executor', 'slurm', '--tasks', `${SHARDS}`], slurm.env);
-    const log = join(scratch, 'slurm', 'grade.slurm', '1.log');
+    const run = launch([...RUN, ...out('slurm'), '--executor', 'slurm', '--tasks', tasks], slurm.env);
+    const log = join(scratch, 'slurm', `${RUN[0]}.slurm`, '1.log');
     await until('a task runs', () => existsSync(log) && run.said().includes('Submitted'), 3600);
     slurm.call('scancel', '--full', '--signal=KILL', `${/job array (\d+)/.exec(run.said())?.[1]}_1`);
     const { seconds: time } = await run.ended;
     const lost = run.said().includes('task 1 ended without a result') ? 'one killed' : 'too quick to kill';
-    return [`Slurm, ${SHARDS} tasks, ${lost}`, verdict('slurm'), seconds(time)];
+    return [`Slurm, ${tasks} tasks, ${lost}`, verdict('slurm'), seconds(time)];
   } finally {
     await slurm.stop();
   }
@@ -100,12 +103,12 @@ async function onSlurm(): Promise<string[]> {
 
 const [never, usual] = await timings();
 printTable(
-  `faultsmith ${GRADE.join(' ')}`,
-  ['Run', 'result.json and faults.csv', 'Time'],
+  `faultsmith ${RUN.join(' ')}`,
+  ['Run', FILES.join(' and '), 'Time'],
   [
     ['One process, no checkpoints', '', seconds(never)],
     ['One process', verdict('saved'), seconds(usual)],
-    await shards(),
+    ...(isSearch ? [] : [await shards()]),
     await onSlurm(),
     ...(await kills(usual)),
   ],
