@@ -20,13 +20,13 @@ export const undetectedOption = (): Option =>
     someText,
   );
 
-export function checkFormat(format: ListFormat, { fault }: FaultFlags): void {
+export function checkFormat(format: ListFormat, { fault }: Pick<FaultFlags, 'fault'>): void {
   if (format === 'hope' && fault === 'seu') {
     throw new InputError("HOPE's form cannot name an upset", undefined, 'Use --list-format csv or z01x.');
   }
 }
 
-function formatOf({ listFormat, undetected = '' }: ExportFlags): ListFormat {
+export function formatOf({ listFormat, undetected = '' }: Pick<ExportFlags, 'listFormat' | 'undetected'>): ListFormat {
   if (listFormat) return listFormat;
   return /\.(flt|hope|u?faults)$/i.test(undetected) ? 'hope' : /\.(sff|rpt|z01x)$/i.test(undetected) ? 'z01x' : 'csv';
 }
@@ -49,7 +49,11 @@ export async function listText(
 }
 
 /** Fails now, before the long work, if the list cannot be written. `products` are the files of `--out`. */
-export function claimUndetected(flags: ExportFlags, inputs: readonly string[], products: readonly string[]): void {
+export function claimUndetected(
+  flags: Partial<ExportFlags>,
+  inputs: readonly string[],
+  products: readonly string[],
+): void {
   if (flags.undetected === undefined) {
     if (flags.listFormat)
       throw new InputError(
@@ -67,12 +71,16 @@ export function claimUndetected(flags: ExportFlags, inputs: readonly string[], p
   claimFile(undetected, inputs);
 }
 
-export async function undetectedFiles(grading: Grading, project: Project, flags: ExportFlags): Promise<OutputFile[]> {
-  if (flags.undetected === undefined) return [];
+export function undetectedOf(grading: Grading): Grading {
   const isLeft = (_: unknown, index: number): boolean =>
     grading.status[index] !== Status.Detected && grading.status[index] !== Status.NotSimulated;
   const design = { ...grading.design, faults: grading.design.faults.filter(isLeft) };
   const { init, cycles, status, detectedAt } = grading;
-  const left = { design, init, cycles, status: status.filter(isLeft), detectedAt: detectedAt.filter(isLeft) };
-  return [{ path: flags.undetected, content: await listText(formatOf(flags), design, project, flags, left) }];
+  return { design, init, cycles, status: status.filter(isLeft), detectedAt: detectedAt.filter(isLeft) };
+}
+
+export async function undetectedFiles(grading: Grading, project: Project, flags: ExportFlags): Promise<OutputFile[]> {
+  if (flags.undetected === undefined) return [];
+  const left = undetectedOf(grading);
+  return [{ path: flags.undetected, content: await listText(formatOf(flags), left.design, project, flags, left) }];
 }
