@@ -14,10 +14,10 @@ export interface GenerateState {
   readonly current?: SavedSearch;
 }
 
-/** Flags that do not change the program, or that a fingerprint stands for. Any other must be the same in a resumed run. */
+/** Flags that do not change the search, or that a fingerprint stands for. Any other must be the same in a resumed run. */
 const FREE_FLAGS = new Set([
   ...['jobs', 'out', 'json', 'minCoverage', 'timeout', 'resume', 'checkpointEvery', 'taskResult'],
-  ...['executor', 'tasks', 'sbatch', 'retries', 'program', 'model', 'init', 'observe', 'fault'],
+  ...['executor', 'tasks', 'sbatch', 'retries', 'program', 'model', 'init', 'observe', 'fault', 'compact'],
   ...['top', 'I', 'D', 'f', 'param', 'clock', 'reset', 'include', 'exclude', 'netlist', 'liberty', 'cellModels'],
 ]);
 

@@ -61,6 +61,6 @@ async function generate(operand: string, given: GenerateFlags, command: Command)
   const report = (): Report => generateReport(result, generation, project.settings);
   await publish(flags, { ...result, fingerprint }, report, [...files, file]);
   removeStale();
-  if (result.stopped !== 'interrupted') tidy();
+  if (!signal.aborted) tidy();
   checkCoverage(flags, 'coverage', result.coverage);
 }
