@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test, vi } from 'vitest';
-import { Op } from '../../src/circuit/circuit.js';
+import { transitionDesign } from '../../src/faults/transition.js';
+import { sampleUpsets, upsetDesign } from '../../src/faults/upsets.js';
 import { Access } from '../../src/processor/bus.js';
 import { boardCircuit } from '../../src/processor/closed-loop/board-circuit.js';
 import { ClosedLoop } from '../../src/processor/closed-loop/closed-loop.js';
@@ -13,6 +14,7 @@ import { forEachWord } from '../../src/processor/memory.js';
 import { runProgram } from '../../src/processor/run.js';
 import { System } from '../../src/processor/system.js';
 import { InputError } from '../../src/source/diagnostic.js';
+import { withFault } from '../engine/built-in.js';
 import { attach, BUS, HANDSHAKE, programOf, refusalOf, smallProject } from './support.js';
 
 const BODY = `
@@ -28,12 +30,6 @@ again:
   sw x3, 0x208(x0)
   sw x0, 0x200(x0)`;
 const PROGRAM = `${BODY}\n j .`;
-
-/** The core with one fault built in, for the plain one-machine `System` to run. */
-function withFault(core, { label, stuck }) {
-  const isHeld = (node) => core.op[node] === Op.Site && core.c[node] === label;
-  return { ...core, a: core.a.map((operand, node) => (isHeld(node) ? stuck : operand)) };
-}
 
 /** A run to its very end, with no shortcut: its ending, its traps and the words that it leaves. */
 function plainRun(board, start, rules, init, sound) {
@@ -152,6 +148,34 @@ describe('each outcome and syndrome is that of a plain run of the faulty core', 
     }
     expect(seen.size).toBeGreaterThanOrEqual(3);
     expect(boardCircuit(processor.board).cuts.length > 0).toBe(options === ringed);
+  });
+});
+
+describe.each(['transition', 'seu'])('%s faults end as in a plain run of the faulty core', (type) => {
+  test.each([2, 4].map((index) => [BOARDS[index][0], index]))('on %s', async (_, index) => {
+    const [, settings, options] = BOARDS[index];
+    const { design, processor } = await attach(smallProject(settings, options), 'variable');
+    // Most faults then leave the sound run from a later checkpoint, where they have something to remember.
+    const program = programOf(processor, `li x2, 25\nwait: addi x2, x2, -1\nbne x2, x0, wait\n${PROGRAM}`);
+    const run = runProgram(processor, program, '0', () => {});
+    const { faults: bits } = upsetDesign(design);
+    const upsets = sampleUpsets(bits, bits.length, run.cycles, { size: 3000, seed: index });
+    const faults = type === 'seu' ? upsets : transitionDesign(design).faults;
+    const rules = { ...rulesOf(processor, run, {}), patience: { ...CAREFUL, cycles: 100 } };
+    const sound = plainRun(processor.board, run.start, rules, '0');
+    const { outcomes, divergedAt } = new ClosedLoop(processor.board, faults, { init: '0', jobs: 1 }).run(
+      run.start,
+      rules,
+    );
+
+    const step = Number(process.env.FAULT_STEP ?? 13);
+    const checked = [...faults.keys()].filter((fault) => divergedAt[fault] >= 0).filter((_, at) => at % step === 0);
+    const plainly = checked.map(
+      (fault) => plainOutcome(processor.board, run.start, rules, '0', sound, faults[fault]).outcome,
+    );
+    expect(checked.map((fault) => outcomes[fault])).toEqual(plainly);
+    expect(new Set(plainly).size).toBeGreaterThanOrEqual(3);
+    expect(checked.some((fault) => divergedAt[fault] >= 128)).toBe(true);
   });
 });
 
