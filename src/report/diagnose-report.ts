@@ -105,6 +105,9 @@ function verdictNotes(result: DiagnoseResult & ResponseResult): string[] {
           `What a hung run leaves may depend on when it is stopped: after ${plural(timeout, 'cycle')} here, or --timeout.`,
         ]
       : []),
+    ...(result.traps === 'stop' && result.classes.traps > 0 && response.outcome !== 'trap'
+      ? ['If the chip goes on after an unexpected trap, add --traps continue.']
+      : []),
     `The cause may be several faults, one that the ${model} model lacks, or a run under other conditions.`,
   ];
 }

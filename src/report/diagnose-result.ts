@@ -15,7 +15,12 @@ export interface DictionaryResult {
   readonly faults: { readonly total: number; readonly detected: number; readonly diagnosable: number };
   readonly coverage: number;
   readonly diagnosable: number;
-  readonly classes: { readonly total: number; readonly single: number; readonly medianSuspects: number };
+  readonly classes: {
+    readonly total: number;
+    readonly single: number;
+    readonly traps: number;
+    readonly medianSuspects: number;
+  };
   readonly modules: readonly {
     readonly instance: string;
     readonly module: string;
@@ -51,13 +56,18 @@ export interface ResponseResult {
   readonly suspects: readonly Suspect[];
 }
 
-export function dictionaryResult(design: FaultedDesign, { classOf }: Dictionary): DictionaryResult {
+export function dictionaryResult(design: FaultedDesign, { classOf, syndromes }: Dictionary): DictionaryResult {
   const { total, detected, diagnosable, classes, unique, medianSuspects, ...parts } = diagnosability(design, classOf);
   return {
     faults: { total, detected, diagnosable },
     coverage: percent(detected, total),
     diagnosable: percent(diagnosable, detected),
-    classes: { total: classes, single: unique, medianSuspects },
+    classes: {
+      total: classes,
+      single: unique,
+      traps: syndromes.filter((syndrome) => endingOf(syndrome) === 'trap').length,
+      medianSuspects,
+    },
     modules: parts.instances.flatMap(({ total, detected, diagnosable: diagnosed }, index) => {
       const { path: instance, module } = design.instances[index];
       const share = detected > 0 ? percent(diagnosed, detected) : null;
