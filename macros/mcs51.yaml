@@ -18,38 +18,11 @@ kinds:
   port: { choice: [P0, P1, P2, P3] }
   # Timers, serial port and interrupt control, which not every core has
   peripheral: { choice: [0x88, 0x89, 0x8a, 0x8b, 0x8c, 0x8d, 0x98, 0xa8, 0xb8, 0xc8, 0xca, 0xcb, 0xcc, 0xcd] }
-  # Every special register of an 8052, and those whose bits have addresses
+  # Every special register of an 8052
   special:
-    choice:
-      [
-        0x80,
-        0x81,
-        0x82,
-        0x83,
-        0x87,
-        0x88,
-        0x89,
-        0x8a,
-        0x8b,
-        0x8c,
-        0x8d,
-        0x90,
-        0x98,
-        0x99,
-        0xa0,
-        0xa8,
-        0xb0,
-        0xb8,
-        0xc8,
-        0xca,
-        0xcb,
-        0xcc,
-        0xcd,
-        0xd0,
-        0xe0,
-        0xf0,
-      ]
-  bitSpecial: { choice: [0x80, 0x88, 0x90, 0x98, 0xa0, 0xa8, 0xb0, 0xb8, 0xc8, 0xd0, 0xe0, 0xf0] }
+    # prettier-ignore
+    choice: [0x80, 0x81, 0x82, 0x83, 0x87, 0x88, 0x89, 0x8a, 0x8b, 0x8c, 0x8d, 0x90, 0x98,
+             0x99, 0xa0, 0xa8, 0xb0, 0xb8, 0xc8, 0xca, 0xcb, 0xcc, 0xcd, 0xd0, 0xe0, 0xf0]
   cell: { address: data }
   farCode: { address: image, size: 16 }
   aluOp: { choice: [add, addc, subb, anl, orl, xrl] }
@@ -742,9 +715,22 @@ recipes:
         @end
       @end
       mov {s},#0
-  - name: special register bits
+  - name: special register values
+    tests: every special register with {x} and its complement
+    with: { x: byte }
+    code: |
+      @quiet
+      @for s in special
+        @setSpecial s, x
+        @show s
+        @setSpecial s, ~x
+        @show s
+        mov {s},#{s == 0x88 ? 5 : 0}
+      @end
+  - name: bits of special register {s}
+    each: { s: [0x80, 0x88, 0x90, 0x98, 0xa0, 0xa8, 0xb0, 0xb8, 0xc8, 0xd0, 0xe0, 0xf0] }
     tests: reading and writing each bit of {s}, from {x} and its complement
-    with: { s: bitSpecial, x: 'flag ? byte : 0x96' }
+    with: { x: 'flag ? byte : 0x96' }
     code: |
       @quiet
       @for pass in 0..1
@@ -1002,7 +988,13 @@ recipes:
     traps: true
     code: |
       mov SP,#{ram % 80 + 8}
-      mov IP,#{byte}
+      @for source in 0..5
+        @either
+          setb {0xb8 + source}
+        @or
+          clr {0xb8 + source}
+        @end
+      @end
       mov TMOD,#0x11
       @for s in 0x8a..0x8d
         mov {s},#{s < 0x8c ? 0xff - quarter : 0xff}
