@@ -8,6 +8,14 @@ import { type Ground, type Piece, QUICK, type Rig, type Trial } from './rig.js';
 import type { ScorerSetup } from './scorer.js';
 import { narrowed } from './snapshots.js';
 
+export interface Confirmation {
+  /** The faults that end with the sound verdict after all, and those that never end. */
+  readonly masked: Int32Array;
+  readonly hung: Int32Array;
+}
+
+export const NOTHING: Confirmation = { masked: new Int32Array(), hung: new Int32Array() };
+
 /** The circuit on which replaying the fault-free inputs finds the faults that may be detected. */
 export const observedCore = ({ ground, observe }: ScorerSetup): Circuit =>
   observe === 'memory' ? effectiveCore(ground.board) : ground.board.core;
@@ -31,9 +39,9 @@ export class Confirmer {
     this.loop = new ClosedLoop(ground.board, faults, options);
   }
 
-  /** Those of the faults that diverge in a piece which yet end with the sound verdict. */
-  masked(system: SystemState, before: Snapshot, piece: Piece, trial: Trial, diverged: Int32Array): Int32Array {
-    if (diverged.length === 0) return diverged;
+  /** Runs the faults that diverge in a piece. */
+  confirm(system: SystemState, before: Snapshot, piece: Piece, trial: Trial, diverged: Int32Array): Confirmation {
+    if (diverged.length === 0) return NOTHING;
     const { board, trapVector, verdict } = this.ground;
     const { space, from, to } = verdict!;
     const [codeSize, dataSize] = [board.spaces[board.codeSpace].size, board.spaces[space].size];
@@ -45,7 +53,8 @@ export class Confirmer {
       watched: [{ space, from: from % dataSize, to: (from % dataSize) + to - from }],
     };
     const { outcomes } = this.loop.run(this.rig.loaded(system, piece), rules, { snapshot: narrowed(before, diverged) });
-    return diverged.filter((fault) => outcomes[fault] === Outcome.Masked);
+    const ending = (outcome: Outcome): Int32Array => diverged.filter((fault) => outcomes[fault] === outcome);
+    return { masked: ending(Outcome.Masked), hung: ending(Outcome.Hang) };
   }
 
   close(): void {

@@ -9,8 +9,8 @@ import { InputError } from '../source/diagnostic.js';
 import { minus, type Limits, type Size } from './budget.js';
 import { Follower } from './follower.js';
 import type { Fragment } from './fragment.js';
-import type { Assembled, Frame, Opening } from './frame.js';
-import type { Code } from './macros/expand.js';
+import type { Frame, Opening } from './frame.js';
+import { NO_VERDICT, Prover } from './prover.js';
 import { type Failure, type Ground, GUARD, type Piece, Rig, type Trial } from './rig.js';
 import type { ScorerSetup } from './scorer.js';
 import type { Check } from './signature.js';
@@ -48,11 +48,7 @@ export interface Proposal extends Piece {
   readonly check?: Check;
 }
 
-/** Ample for setting the signature. */
-const SEED_CYCLES = 200;
-
 export const TOO_LARGE: Failure = 'does not fit the budget';
-export const NO_VERDICT: Failure = 'does not leave the verdict that it should';
 
 /** Grows programs. Every draft that it returns ends, and has been fault-simulated in full. */
 export class Drafter {
@@ -61,6 +57,7 @@ export class Drafter {
   private readonly follower: Follower;
   /** That of the last `begin`. */
   private frame!: Frame;
+  private prover: Prover | undefined;
   readonly scorerSetup: ScorerSetup;
 
   constructor(
@@ -85,6 +82,7 @@ export class Drafter {
     deadline: number,
   ): Draft | Failure {
     this.frame = frame;
+    this.prover = frame.signature && new Prover(this.rig, frame, frame.signature);
     const head = frame.assemble([frame.head], origin);
     const given: readonly Segment[] = opening?.segments ?? [];
     const bytes = given.reduce((sum, segment) => sum + segment.bytes.length, head.bytes + head.ending.bytes.length);
@@ -92,15 +90,17 @@ export class Drafter {
     const piece = { ...head, segments: [...given, ...head.segments], mayTrap: true, deadline };
     const trial = this.rig.try(this.rig.powerUp, piece, !!opening);
     if (typeof trial === 'string') return trial;
-    if (trial.verdict && trial.verdict.status !== PASSED) return NO_VERDICT;
+    if (trial.verdict && trial.verdict.status !== PASSED) throw frame.signature!.misreports();
     const unknown = this.unknownRig.try(this.unknownRig.powerUp, piece, !!opening);
-    return {
+    const root = {
       entries: [],
       size: { cycles: trial.cycles, bytes, instructions },
       unknownStart:
         typeof unknown === 'string' ? undefined : this.unknownRig.advance(this.unknownRig.powerUp, piece, unknown),
       ...this.follow(this.rig.powerUp, narrowed(this.follower.powerUp, faults), piece, trial),
     };
+    this.prover?.proveParts(root);
+    return root;
   }
 
   /**
@@ -116,11 +116,14 @@ export class Drafter {
   ): Proposal | Failure | InputError {
     const { limits, ground } = this;
     const first = countFragments(draft);
-    const check = frame.signature?.style === 'check' ? { number: draft.entries.length + 1, expected: 0 } : undefined;
+    const check =
+      frame.signature?.style === 'check'
+        ? { number: frame.signature.checkAfter(draft.entries.length), expected: 0 }
+        : undefined;
     if (check?.number === PASSED) return TOO_LARGE;
     const { results = 0, bytes = 0, slots = 0 } = frame.verdict ?? {};
     if (slots > 0 && first + fragments.length > slots) return TOO_LARGE;
-    const code = assembled(frame, frame.block(fragments, first, check), draft.frontier);
+    const code = frame.tryAssemble(frame.block(fragments, first, check), draft.frontier);
     if (code instanceof InputError) return code;
     const size = {
       ...draft.size,
@@ -145,10 +148,12 @@ export class Drafter {
   }
 
   extend(draft: Draft, fragments: readonly Fragment[], proposed: Proposal): Draft | Failure {
-    const proposal = this.sealed(draft, fragments, proposed);
+    const { prover } = this;
+    const check = proposed.check && prover!.seal(draft, proposed, proposed.check);
+    if (typeof check === 'string') return check;
+    const proposal = this.checking(draft, fragments, proposed, check);
     if (typeof proposal === 'string') return proposal;
-    const failure = this.losesSignature(draft, fragments, proposal);
-    return failure ?? this.append(draft, fragments, proposal);
+    return prover?.objection(draft, fragments, proposal) ?? this.append(draft, fragments, proposal);
   }
 
   /** Grades a draft that was grown from `root` without faults. */
@@ -176,17 +181,7 @@ export class Drafter {
     return graded;
   }
 
-  /** The proposal, with the signature that the fault-free core computes built into its check. */
-  private sealed(draft: Draft, fragments: readonly Fragment[], proposal: Proposal): Proposal | Failure {
-    if (!proposal.check) return proposal;
-    const trial = this.rig.try(draft.system, proposal);
-    if (typeof trial === 'string') return trial;
-    const { number, expected } = proposal.check;
-    const { status, signature } = trial.verdict!;
-    if (status !== (signature === expected ? PASSED : number)) return NO_VERDICT;
-    return this.checking(draft, fragments, proposal, { number, expected: signature });
-  }
-
+  /** The proposal, with this check in place of its own. */
   private checking(
     draft: Draft,
     fragments: readonly Fragment[],
@@ -194,26 +189,10 @@ export class Drafter {
     check?: Check,
   ): Proposal | Failure {
     if (!check) return proposal;
-    const code = assembled(this.frame, this.frame.block(fragments, countFragments(draft), check), draft.frontier);
+    const code = this.frame.tryAssemble(this.frame.block(fragments, countFragments(draft), check), draft.frontier);
     if (code instanceof InputError) return code.message;
     if (code.ending.address !== proposal.ending.address) return 'has a check whose size depends on the signature';
     return { ...proposal, segments: code.segments, check };
-  }
-
-  /** A fragment that overwrites the signature would mask what all before it have found, so either end of it must count. */
-  private losesSignature(draft: Draft, fragments: readonly Fragment[], proposal: Proposal): Failure | undefined {
-    const { signature } = this.frame;
-    if (!signature || signature.style === 'record') return undefined;
-    const seen = new Set<number>();
-    for (const flipped of [0, 1, 2 ** (8 * signature.verdict.bytes - 1)]) {
-      const code = assembled(this.frame, [signature.seed(flipped), ...fragments], draft.frontier);
-      if (code instanceof InputError) return code.message;
-      const trial = this.rig.try(draft.system, { ...proposal, ...code, deadline: proposal.deadline + SEED_CYCLES });
-      if (typeof trial === 'string') return trial;
-      if (seen.has(trial.verdict!.signature)) return 'overwrites the signature';
-      seen.add(trial.verdict!.signature);
-    }
-    return undefined;
   }
 
   private append(draft: Draft, fragments: readonly Fragment[], proposal: Proposal): Draft | Failure {
@@ -233,11 +212,8 @@ export class Drafter {
     return { ...next, entries: [...draft.entries, entry], size, unknownStart };
   }
 
-  /**
-   * Grades a draft that was grown without faults, in one run, which is far quicker than a run for each entry.
-   * `whole` is all its fragments as one piece after `root`.
-   */
-  grade(root: Draft, draft: Draft, whole: Proposal): Draft | Failure {
+  /** One run is far quicker than a run for each entry. `whole` is all the draft's fragments as one piece. */
+  private grade(root: Draft, draft: Draft, whole: Proposal): Draft | Failure {
     const trial = this.rig.try(root.system, whole);
     if (typeof trial === 'string') return trial;
     const { detectedAt, ...graded } = this.follower.follow(root.system, root.snapshot, whole, trial);
@@ -252,6 +228,11 @@ export class Drafter {
     return graded.snapshot.cycle === draft.system.cycle
       ? { ...draft, ...graded, entries }
       : 'runs differently as a whole';
+  }
+
+  /** What a draft with a signature reports. */
+  signatureOf(draft: Draft): number {
+    return this.prover!.signatureOf(draft);
   }
 
   close(): void {
@@ -280,15 +261,6 @@ export class Drafter {
 }
 
 const countFragments = ({ entries }: Draft): number => entries.reduce((sum, entry) => sum + entry.fragments.length, 0);
-
-function assembled(frame: Frame, codes: readonly Code[], origin: number): Assembled | InputError {
-  try {
-    return frame.assemble(codes, origin);
-  } catch (error) {
-    if (error instanceof InputError) return error;
-    throw error;
-  }
-}
 
 /** The draft, following no faults from now on, which makes it quick to grow. */
 export function faultless(draft: Draft): Draft {

@@ -1,7 +1,7 @@
 import { FaultSimulator } from '../engine/simulator.js';
 import { NOT_DETECTED, type Snapshot } from '../engine/types.js';
 import type { SystemState } from '../processor/system.js';
-import { Confirmer, observedCore } from './confirmer.js';
+import { Confirmer, NOTHING, observedCore } from './confirmer.js';
 import type { Piece, Rig, Trial } from './rig.js';
 import type { ScorerSetup } from './scorer.js';
 import { widened } from './snapshots.js';
@@ -42,7 +42,7 @@ export class Follower {
     const detectedAt = simulator.verdicts().detectedAt.slice();
     const diverged = before.survivors.filter((fault) => detectedAt[fault] !== NOT_DETECTED);
     // Replay cannot say what a masked fault has left in the registers. Taking it for nothing only withholds credit.
-    const masked = this.confirmer?.masked(system, before, piece, trial, diverged) ?? new Int32Array();
+    const { masked } = this.confirmer?.confirm(system, before, piece, trial, diverged) ?? NOTHING;
     for (const fault of masked) detectedAt[fault] = NOT_DETECTED;
     const snapshot = widened(reached, masked);
     return { snapshot, alive: snapshot.survivors.filter((fault) => detectedAt[fault] === NOT_DETECTED), detectedAt };

@@ -136,6 +136,16 @@ export class Frame {
     return this.split(assembly);
   }
 
+  /** For code that may not suit its address. */
+  tryAssemble(codes: readonly Code[], origin: number): Assembled | InputError {
+    try {
+      return this.assemble(codes, origin);
+    } catch (error) {
+      if (error instanceof InputError) return error;
+      throw error;
+    }
+  }
+
   /** The whole program as commented assembly. */
   text(title: readonly string[], sections: readonly Section[]): string {
     const { isa } = this.processor;
@@ -160,7 +170,7 @@ export class Frame {
         ...body([this.org(address), ...lines]),
       ]),
     ];
-    return `${[...title.map(comment), '', ...given, apartFrom(given.join('\n'), lines.join('\n'))].join('\n')}\n`;
+    return `${[...[...title, ...(this.signature?.description() ?? [])].map(comment), '', ...given, apartFrom(given.join('\n'), lines.join('\n'))].join('\n')}\n`;
   }
 
   private closing(index: number, check: Check | undefined): Code[] {

@@ -42,6 +42,8 @@ export interface Score {
   readonly reach: Uint8Array;
   /** The most registers that the fault had wrong at once, where the task asks for it. */
   readonly spread: number;
+  /** Under memory observation, the detected faults that never reach the program's end. */
+  readonly hung?: Int32Array;
 }
 
 /** A faulty core that is merely late costs a candidate nothing but a wrong score. */
@@ -61,27 +63,26 @@ export class Scorer {
 
   /** A candidate that hangs, traps or strays has no score. */
   score({ system, snapshot, pieces, spread }: Task): (Score | undefined)[] {
-    const { simulator } = this;
+    const { simulator, confirmer } = this;
     return pieces.map((piece) => {
       const trial = this.rig.try(system, piece);
       if (typeof trial === 'string') return undefined;
       // The program's last cycles only repeat its halt.
       const stimulus = trial.recording.slice(0, trial.cycles - CAREFUL.tail + 1 - system.cycle);
-      const confirmed = (reach: Uint8Array): Uint8Array => {
-        const diverged = snapshot.survivors.filter((_, index) => reach[index] === Reach.Detected);
-        const masked = new Set(this.confirmer?.masked(system, snapshot, piece, trial, diverged));
-        return masked.size > 0
-          ? reach.map((far, index) => (masked.has(snapshot.survivors[index]) ? Reach.Stored : far))
-          : reach;
-      };
       simulator.restore(snapshot);
-      if (spread) {
-        const { peak, detected } = simulator.peakDifference(snapshot.survivors[0], stimulus);
-        const reach = Uint8Array.of(detected ? Reach.Detected : Reach.None);
-        return { cycles: trial.cycles, reach: confirmed(reach), spread: peak };
+      const peak = spread ? simulator.peakDifference(snapshot.survivors[0], stimulus) : undefined;
+      if (!peak) simulator.run(stimulus);
+      const reach = peak ? Uint8Array.of(peak.detected ? Reach.Detected : Reach.None) : this.reachSince(snapshot);
+      const score = { cycles: trial.cycles, reach, spread: peak?.peak ?? 0 };
+      if (!confirmer) return score;
+      const diverged = snapshot.survivors.filter((_, index) => reach[index] === Reach.Detected);
+      const { masked, hung } = confirmer.confirm(system, snapshot, piece, trial, diverged);
+      for (let index = 0, next = 0; next < masked.length; index++) {
+        if (snapshot.survivors[index] !== masked[next]) continue;
+        reach[index] = Reach.Stored;
+        next++;
       }
-      simulator.run(stimulus);
-      return { cycles: trial.cycles, reach: confirmed(this.reachSince(snapshot)), spread: 0 };
+      return { ...score, hung };
     });
   }
 

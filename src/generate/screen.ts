@@ -12,6 +12,8 @@ export interface Screening {
   readonly usable: Map<Macro, number>;
   /** Those that the core cannot run although the project file does not say so. */
   readonly broken: Map<Macro, Failure>;
+  /** What the usable ones left for a check to expect. */
+  readonly signatures: Set<number>;
 }
 
 type Setback = Failure | InputError | Unsuitable;
@@ -29,7 +31,7 @@ export function screen(
   root: Draft,
   macros: readonly Macro[],
 ): Screening {
-  const screening: Screening = { usable: new Map(), broken: new Map() };
+  const screening: Screening = { usable: new Map(), broken: new Map(), signatures: new Set() };
   const start = faultless(root);
   const choose = uniformly(new RandomSource('screen'));
   const attempt = (macro: Macro): Draft | Setback => {
@@ -44,8 +46,11 @@ export function screen(
   };
   for (const macro of macros) {
     const outcome = firstSuccess(() => attempt(macro));
-    if (!Array.isArray(outcome)) screening.usable.set(macro, outcome.size.cycles - start.size.cycles);
-    else if (outcome.every((setback) => setback instanceof InputError)) throw outcome[0];
+    if (!Array.isArray(outcome)) {
+      screening.usable.set(macro, outcome.size.cycles - start.size.cycles);
+      const { check } = outcome.entries.at(-1)!;
+      if (check) screening.signatures.add(check.expected);
+    } else if (outcome.every((setback) => setback instanceof InputError)) throw outcome[0];
     else {
       const failure = outcome.filter((setback) => typeof setback === 'string').find((cause) => cause !== TOO_LARGE);
       if (failure) screening.broken.set(macro, failure === TOO_LONG ? 'hangs' : failure);

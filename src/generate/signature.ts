@@ -83,8 +83,21 @@ export class Signature {
     readonly verdict: VerdictPlace,
     /** What a test that is being topped up leaves in memory. */
     private readonly given: readonly Area[] = [],
+    /** The signature once that is folded in, which the first check then expects. */
+    private readonly collected?: number,
   ) {
     this.selfCheck = vocabulary.library.selfCheck!;
+  }
+
+  /** For the top of the program's text. */
+  description(): string[] {
+    const { address, bytes, results } = this.verdict;
+    const failing = this.style === 'check' ? ', or the number of the check that failed' : '';
+    return [
+      `It leaves two ${8 * bytes}-bit words at ${hex(address)}: a status, then the signature.`,
+      `The status is ${RUNNING} while it runs, and then ${hex(PASSED)}${failing}.`,
+      ...(this.style === 'record' ? [`Each fragment leaves a word of its own, from ${hex(results)} on.`] : []),
+    ];
   }
 
   /** What lets a reader of the text find the verdict. */
@@ -96,13 +109,26 @@ export class Signature {
 
   /** After the prologue. The verdict of an earlier run must not outlast a hang in this one. */
   start(): Code[] {
-    const collected = this.given.map(({ from, to }) => this.part('collect', from, to + 1 - from));
-    return [this.seed(), this.part('report', this.verdict.address, RUNNING), ...collected];
+    return [
+      this.seed(),
+      this.part('report', this.verdict.address, RUNNING),
+      ...this.given.map(({ from, to }) => this.part('collect', from, to + 1 - from)),
+      ...(this.collected === undefined ? [] : [this.check({ number: 1, expected: this.collected })]),
+    ];
   }
 
-  /** Sets the signature to its first value, with the bits of `flipped` changed. */
+  /** The number of the check after the block with this index. */
+  checkAfter(index: number): number {
+    return index + (this.collected === undefined ? 1 : 2);
+  }
+
+  /** The signature's first value, with the bits of `flipped` changed. */
+  first(flipped = 0): number {
+    return ((SEED ^ flipped) >>> 0) % 2 ** this.selfCheck.bits!;
+  }
+
   seed(flipped = 0): Code {
-    return this.part('seed', ((SEED ^ flipped) >>> 0) % 2 ** this.selfCheck.bits!);
+    return this.part('seed', this.first(flipped));
   }
 
   pass(): Code {
@@ -123,6 +149,15 @@ export class Signature {
   /** After the fragment with this index. */
   record(index: number): Code[] {
     return [this.part('record', this.verdict.results + index * this.verdict.bytes), this.seed()];
+  }
+
+  misreports(): InputError {
+    return this.error('report', "'report' does not store its status and then the signature that 'seed' sets");
+  }
+
+  error(part: SelfCheckPart, message: string): InputError {
+    const hint = `The verdict is two words of ${this.selfCheck.bits} bits, in the core's byte order; see docs/macros.md.`;
+    return new InputError(`on this core, ${message}`, this.selfCheck.parts[part]!.at, hint);
   }
 
   /** It takes the first of every choice, so that its size never changes. */

@@ -4,6 +4,7 @@ import { assemble } from '../isa/assemble.js';
 import { NEAR } from '../processor/platform.js';
 import type { Processor } from '../processor/processor.js';
 import { type Program, runProgram } from '../processor/run.js';
+import type { VerdictPlace } from '../processor/self-check.js';
 import { InputError, type Warn } from '../source/diagnostic.js';
 import { freeAreas, mainArea } from './areas.js';
 import { type Budget, withDefaults } from './budget.js';
@@ -67,24 +68,25 @@ export function prepare(design: FaultedDesign, processor: Processor, options: Wo
   const opening = options.start
     ? openingOf(processor, options.start, jumpMaker(processor, library), options)
     : options.opening;
-  let ground = groundOf(processor, opening, maxBytes, !!options.opening);
-  if (style) {
-    ground = { ...ground, kept: opening?.used };
-    ground = {
-      ...ground,
-      verdict: placeVerdict(processor, library.selfCheck!, style, freeAreas(processor, ground).data),
-    };
-  }
+  const site = { ...groundOf(processor, opening, maxBytes, !!options.opening), kept: style && opening?.used };
+  const verdict = style && placeVerdict(processor, library.selfCheck!, style, freeAreas(processor, site).data);
+  const ground = { ...site, verdict };
   const vocabulary = vocabularyOf(processor, library, freeAreas(processor, ground));
-  const signature = style && new Signature(vocabulary, style, ground.verdict!, opening?.written);
   const drafter = new Drafter(design, ground, withDefaults(options.budget, opening?.cycles ?? 0), options);
   try {
-    const setting = { processor, vocabulary, drafter, opening, signature, options };
+    const unsigned = { processor, vocabulary, drafter, opening, signature: undefined, options };
+    const signature = style && signatureFor(unsigned, style, verdict!);
+    const setting = { ...unsigned, signature };
     const { frame, screening } = chooseHandler(setting);
     reportBroken(screening, options.warn);
     const faults = Int32Array.from(design.faults.keys()).filter((fault) => !options.untestable?.[fault]);
     const root = begin(setting, frame, faults);
     checkRoom(root, drafter, screening, processor);
+    if (screening.signatures.size === 1 && screening.signatures.has(drafter.signatureOf(root))) {
+      const hint =
+        "Under 'selfCheck', replace the snippet that shows a result by one that folds it; see docs/macros.md.";
+      throw new InputError('no macro changes the signature', library.selfCheck!.at, hint);
+    }
     if (!root.unknownStart) {
       const hint =
         'Its buses depend on state that neither reset nor the prologue sets. Grade the program with --init 0 and 1.';
@@ -139,6 +141,16 @@ function groundOf(processor: Processor, opening: Opening | undefined, maxBytes: 
   return { board, main: inTheWay ? { ...main, to: trapVector - 1 } : main, fixed, trapVector };
 }
 
+/** A test that is topped up is checked before the first fragment, so that even a program without any checks it. */
+function signatureFor(setting: Setting, style: SignatureStyle, verdict: VerdictPlace): Signature {
+  const { processor, vocabulary, drafter, opening } = setting;
+  const given = opening?.written ?? [];
+  if (style !== 'check' || given.length === 0) return new Signature(vocabulary, style, verdict, given);
+  const unchecked = new Signature(vocabulary, 'final', verdict, given);
+  const frame = new Frame(processor, vocabulary, fixedChoices(), undefined, opening, unchecked);
+  return new Signature(vocabulary, style, verdict, given, drafter.signatureOf(begin(setting, frame, new Int32Array())));
+}
+
 /** Cores differ in how a handler returns, so this takes the first handler under which the most macros work. */
 function chooseHandler(setting: Setting): { frame: Frame; screening: Screening } {
   const { processor, vocabulary, drafter, opening, signature } = setting;
@@ -169,7 +181,7 @@ function chooseHandler(setting: Setting): { frame: Frame; screening: Screening }
     setting.options.warn({ message: 'no exceptions are tested, since the given test covers the trap vector', hint });
     for (const list of [traps.usable, traps.broken]) list.clear();
   }
-  const { usable, broken } = screen(
+  const { usable, broken, signatures } = screen(
     drafter,
     frame,
     vocabulary,
@@ -178,7 +190,11 @@ function chooseHandler(setting: Setting): { frame: Frame; screening: Screening }
   );
   return {
     frame,
-    screening: { usable: new Map([...usable, ...traps.usable]), broken: new Map([...broken, ...traps.broken]) },
+    screening: {
+      usable: new Map([...usable, ...traps.usable]),
+      broken: new Map([...broken, ...traps.broken]),
+      signatures,
+    },
   };
 }
 

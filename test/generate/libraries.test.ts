@@ -2,6 +2,9 @@ import { describe, expect, test } from 'vitest';
 import { freeAreas } from '../../src/generate/areas.js';
 import { instantiate, uniformly } from '../../src/generate/fragment.js';
 import { Frame } from '../../src/generate/frame.js';
+import { Unsuitable } from '../../src/generate/macros/expand.js';
+import { Signature } from '../../src/generate/signature.js';
+import { verdictAt } from '../../src/processor/self-check.js';
 import { RandomSource } from '../../src/generate/random-source.js';
 import { libraryOf, vocabularyOf } from '../../src/generate/vocabulary.js';
 import { Machine } from '../../src/engine/machine.js';
@@ -14,21 +17,33 @@ import { gradeAfresh, search } from './support.js';
 const RV32 = { extensions: ['M', 'Zicsr', 'Zifencei'], trapVector: 0x40 };
 
 /** One instance of each macro, whatever a core would make of it. */
-async function everyMacro(project) {
+async function everyMacro(project, selfChecking = false) {
   const { processor } = await attach(project);
   const vocabulary = vocabularyOf(
     processor,
-    libraryOf(processor),
+    libraryOf(processor, selfChecking),
     freeAreas(processor, { main: { from: 0, to: 0x7fff }, fixed: [] }),
   );
   const choose = uniformly(new RandomSource('every macro'));
-  const frame = new Frame(processor, vocabulary, choose, undefined, undefined);
+  const { selfCheck } = vocabulary.library;
+  const given = [
+    { from: 0x9000, to: 0x9003 },
+    { from: 0x9101, to: 0x9302 },
+  ];
+  const signature = selfCheck && new Signature(vocabulary, 'check', verdictAt(0, 0x8000, selfCheck.bits / 8), given);
+  const frame = new Frame(processor, vocabulary, choose, undefined, undefined, signature);
   const textOf = (fragments) =>
     frame.text(
       [],
-      fragments.map((code) => ({ code, comment: code.purpose })),
+      fragments.map((code, index) => {
+        const expected = (0x9e3779b1 * index) % 2 ** (selfCheck?.bits ?? 0);
+        return { code, comment: code.purpose, check: { number: index + 1, expected } };
+      }),
     );
-  const draw = () => vocabulary.library.macros.map((macro) => instantiate(vocabulary, macro, choose));
+  const draw = () =>
+    vocabulary.library.macros
+      .map((macro) => instantiate(vocabulary, macro, choose))
+      .filter((fragment) => !selfChecking || !(fragment instanceof Unsuitable));
   return { processor, textOf, draw, fragments: draw() };
 }
 
@@ -51,21 +66,24 @@ describe.each([
     ).toEqual([]);
   });
 
-  test('assembles whatever is drawn', async () => {
-    const { processor, textOf, draw } = await everyMacro(project());
-    const messages = Array.from({ length: 25 }, draw)
+  test.each([false, true])('assembles whatever is drawn (self-checking: %s)', async (selfChecking) => {
+    const { processor, textOf, draw } = await everyMacro(project(), selfChecking);
+    const messages = Array.from({ length: selfChecking ? 6 : 25 }, draw)
       .flat()
       .map((fragment) => failure(() => programOf(processor, textOf([fragment]))));
     // Two far parts of one fragment may land on each other, which the search notices and skips.
     expect(messages.filter((message) => message !== 'accepted' && !message.includes('filled twice'))).toEqual([]);
   });
 
-  test.skipIf(missing(judge.tool))(`gives the same image in ${judge.tool}`, async () => {
-    const { processor, textOf, fragments } = await everyMacro(project());
-    const text = textOf(fragments);
-    const ours = flat(programOf(processor, text).image);
-    expect(judge.bytes(text).subarray(0, ours.length).equals(ours)).toBe(true);
-  });
+  test.skipIf(missing(judge.tool)).each([false, true])(
+    `gives the same image in ${judge.tool} (self-checking: %s)`,
+    async (selfChecking) => {
+      const { processor, textOf, fragments } = await everyMacro(project(), selfChecking);
+      const text = textOf(fragments);
+      const ours = flat(programOf(processor, text).image);
+      expect(judge.bytes(text).subarray(0, ours.length).equals(ours)).toBe(true);
+    },
+  );
 });
 
 describe.each([
