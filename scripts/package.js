@@ -1,14 +1,10 @@
 // Adds to a build what only the package needs: the library's types, JSON Schemas, and the bundled libraries' licences.
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { generateDtsBundle } from 'dts-bundle-generator';
+import { format } from 'prettier';
 import { tsImport } from 'tsx/esm/api';
 import { bundledFiles } from './build.js';
-
-function writeTypes() {
-  const entry = { filePath: 'src/index.ts', output: { exportReferencedTypes: false, noBanner: true } };
-  writeFileSync('dist/index.d.ts', generateDtsBundle([entry], { preferredConfigPath: 'tsconfig.json' })[0]);
-}
+import { declarations } from './declarations.js';
 
 async function writeSchemas() {
   const { jsonSchemas } = await tsImport('../src/api/json-schemas.ts', import.meta.url);
@@ -30,6 +26,6 @@ function writeLicences() {
   writeFileSync('dist/THIRD-PARTY-LICENCES.txt', `${notices.join(`\n\n${'-'.repeat(80)}\n\n`)}\n`);
 }
 
-writeTypes();
+writeFileSync('dist/index.d.ts', await format(declarations(), { parser: 'typescript', printWidth: 120 }));
 await writeSchemas();
 writeLicences();
