@@ -20,6 +20,12 @@ const DISCOUNT = 0.7;
 /** Until then the search's own effort is scarcer than room, so each acceptance also costs this share of the budget. */
 const EFFORT = 0.002;
 
+/**
+ * A hang gives no verdict, and takes the whole time-out to grade. Making this share of all faults hang halves a value,
+ * so a jump through a register waits until what it relies on has been checked.
+ */
+const HANGS = 0.0003;
+
 /** A draft is pruned when it is this far over its limits, and never passes the slack. */
 const OVERFULL = 1.1;
 const SLACK = 1.5;
@@ -30,6 +36,7 @@ const MAX_IDLE = 30;
 interface Individual {
   readonly genome: Genome;
   readonly detects: Int32Array;
+  readonly hung?: Int32Array;
   readonly size: Size;
   /** How many survivors each fault of its sample stood for. */
   readonly scale: number;
@@ -125,7 +132,13 @@ class Evolution implements Stepper<State> {
       if (!result || genome.length === 0) return 0;
       this.noteLeads(genome, sample, result);
       const detects = sample.filter((_, at) => result.reach[at] === Reach.Detected);
-      const individual = { genome, detects, size: result.size, scale: draft.alive.length / sample.length };
+      const individual = {
+        genome,
+        detects,
+        hung: result.hung,
+        size: result.size,
+        scale: draft.alive.length / sample.length,
+      };
       if (detects.length > 0) this.pool.push(individual);
       return this.valueOf(individual);
     });
@@ -185,10 +198,12 @@ class Evolution implements Stepper<State> {
   }
 
   /** The survivors that it is expected to detect, for its share of the budget. */
-  private valueOf({ detects, size, scale }: Individual): number {
-    let count = 0;
+  private valueOf({ detects, hung, size, scale }: Individual): number {
+    let [count, hangs] = [0, 0];
+    for (const fault of hung ?? []) hangs += this.alive[fault];
+    const caution = 1 + (hangs * scale) / (HANGS * this.alive.length);
     for (const fault of detects) count += this.alive[fault];
-    return (count * scale) / (this.search.costOf(size) + (this.market.pace === FIRST_PACE ? EFFORT : 0));
+    return (count * scale) / caution / (this.search.costOf(size) + (this.market.pace === FIRST_PACE ? EFFORT : 0));
   }
 
   private noteLeads(genome: Genome, sample: Int32Array, { reach }: Result): void {
