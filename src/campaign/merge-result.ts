@@ -27,7 +27,7 @@ export interface MergeResult extends GradeResult {
 }
 
 /** Results and reports read nothing of a design's circuit. */
-const gradingOf = ({ design }: Merged, findings: Findings): Grading => ({ ...findings, design }) as Grading;
+export const gradingOf = ({ design }: Merged, findings: Findings): Grading => ({ ...findings, design }) as Grading;
 
 function sharesOf({ tests, findings: all }: Merged): TestShare[] {
   const total = settledCount(all);

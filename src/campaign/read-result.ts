@@ -83,7 +83,7 @@ export function readPart(name: string): Part {
     header.verdicts === undefined
       ? existsSync(packed) && unpackVerdicts(readBytes(packed), json, packed)
       : unpackVerdicts(Buffer.from(header.verdicts, 'base64'), json, path);
-  if (stored) return { ...stored, name, header, paths: [path, packed] };
+  if (stored) return { ...stored, name, header, paths: [path, packed, csv] };
   const isPlain = header.fault === 'stuck-at' && header.observe === 'bus';
   if (isPlain && existsSync(csv)) return { ...verdictsFromCsv(csv, header, name), name, header, paths: [path, csv] };
   const hint = 'Keep the files that --out wrote together. What --json prints is enough only for a shard.';

@@ -125,8 +125,9 @@ describe('different tests', () => {
   });
 
   it('may be graded on only what the others left', () => {
+    succeed(folder, 'merge a1 a2 --undetected left.csv');
     const left = readCsv(folder, 'a', 'faults.csv').filter(({ status }) => status !== 'detected');
-    writeFileSync(join(folder, 'left.csv'), `id\n${left.map(({ id }) => id).join('\n')}\n`);
+    expect(readCsv(folder, 'left.csv')).toEqual(left);
     writeFileSync(join(folder, 'acc.v'), ACCUMULATOR);
     succeed(folder, 'grade acc.v --vectors c.vec --fault-list left.csv --out rest');
     const [short, full] = [merged('rest', 'a'), merged('c', 'a')];
