@@ -3,6 +3,7 @@ import { memoryHexItems } from '../isa/image-text.js';
 import type { ByteOrder } from '../isa/isa.js';
 import { InputError } from '../source/diagnostic.js';
 import type { SourceFile, Span } from '../source/source-file.js';
+import { hasHeader, type Item, tableRows } from './table.js';
 
 /** What a dump leaves unsaid. */
 export interface DumpLayout {
@@ -15,11 +16,6 @@ export interface DumpLayout {
 
 /** Takes a byte, and which of its bits are known. `address` is as the dump gives it. */
 export type PutByte = (address: number, byte: number, known: number, at: Span) => void;
-
-interface Item {
-  readonly text: string;
-  readonly at: Span;
-}
 
 const WIDTHS = [1, 2, 4, 8, 16];
 const VALUE = /^(?:0x|\d*'h|\$)?([\da-fxz?][\da-fxz?_]*)h?$/i;
@@ -88,14 +84,14 @@ export const blanked = (text: string): string => ' '.repeat(text.length);
 
 /** The items of each line of `text`, which lies at `start` in the file. */
 function rowsOf(file: SourceFile, text: string, start: number): Item[][] {
-  const rows = Array.from(text.matchAll(/.+/g), ({ 0: line, index: offset }) => {
+  if (hasHeader(text)) return tableRows(file, text, start);
+  return Array.from(text.matchAll(/.+/g), ({ 0: line, index: offset }) => {
     const bare = withoutCharacters(line).replace(/(?:#|\/\/|;\s+[^\d\s"]).*|<[^>]*>/g, blanked);
     return Array.from(bare.matchAll(/[^\s:=,;"[\]]+/g), ({ 0: text, index }) => {
       const from = start + offset + index;
       return { text, at: file.span(from, from + text.length) };
     });
   }).filter((row) => row.length > 0);
-  return /^addr/i.test(rows[0]?.[0].text) && !VALUE.test(rows[0][1]?.text) ? rows.slice(1) : rows;
 }
 
 /** Whether each line starts with an address. Two bare numbers a line could be two words, but nobody dumps those. */
@@ -103,6 +99,7 @@ export function hasAddresses(file: SourceFile, text: string): boolean {
   if (['.csv', '.tsv'].includes(parse(file.path).ext.toLowerCase())) return true;
   const code = text.replace(/\/\*[^]*?\*\/|(?:#|\/\/).*/g, '');
   if (/^\s*@/m.test(code)) return false;
+  if (hasHeader(code)) return true;
   const rows = code.split('\n').flatMap((line) => (line.trim() ? [line.trim().split(/\s+/)] : []));
   const startsWithAddress = (row: string[]): boolean =>
     /[:=,;]/.test(row.join('')) || row.length === 2 || (row.length > 2 && row[0].length !== row[1].length);

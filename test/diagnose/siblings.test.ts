@@ -40,5 +40,6 @@ test('siblings make more faults diagnosable within the budget, and lose no detec
   expect(extended.text.match(/a sibling that tells/g)).toHaveLength(extended.siblings);
   expect(after.cycles).toBeLessThanOrEqual(budget.maxCycles);
   expect(design.faults.filter((_, fault) => before.classOf[fault] && !after.classOf[fault])).toEqual([]);
-  expect(after.diagnosable / after.detected).toBeGreaterThan(before.diagnosable / before.detected + 0.05);
+  const ofTheSameFaults = after.classOf.map((number, fault) => before.classOf[fault] && number);
+  expect(diagnosability(design, ofTheSameFaults).diagnosable).toBeGreaterThan(1.05 * before.diagnosable);
 });
