@@ -1,20 +1,15 @@
 import type { FaultedDesign } from '../faults/fault.js';
 import { type Limits, type Size, withDefaults } from '../generate/budget.js';
-import type { Draft } from '../generate/draft.js';
-import type { Fragment } from '../generate/fragment.js';
 import { type GenerateOptions, runStrategy } from '../generate/generate.js';
-import type { Choose } from '../generate/macros/expand.js';
-import type { Macro } from '../generate/macros/library.js';
 import { RandomSource } from '../generate/random-source.js';
-import type { Failure } from '../generate/rig.js';
-import { narrowed } from '../generate/scorer.js';
-import { type Scoring, startScoring } from '../generate/scoring.js';
-import { type Result, Search, type SearchPoint, type StopReason } from '../generate/search.js';
-import { prepare, type Workbench } from '../generate/workbench.js';
+import { startScoring } from '../generate/scoring.js';
+import type { SearchPoint, StopReason } from '../generate/search.js';
+import { prepare } from '../generate/workbench.js';
 import { observeMemory, Outcome } from '../processor/closed-loop/observe.js';
-import { InputError } from '../source/diagnostic.js';
+import { InputError, type Warn } from '../source/diagnostic.js';
 import { Checker } from './check.js';
 import { driverOf } from './driver.js';
+import { FieldSearch } from './field-search.js';
 import type { Field } from './limits.js';
 import { Narrowing } from './narrowing.js';
 import { Packer } from './pack.js';
@@ -30,65 +25,26 @@ export interface GeneratedLibrary extends SearchPoint {
   readonly stopped: StopReason;
 }
 
-/**
- * The shares of the effort and of the room that are spent by the end of each round. A search sees one long program, and
- * cutting that into routines loses some faults. So the routines are graded, and the next round goes for what is left.
- */
-const ROUNDS = [
-  { effort: 0.65, room: 0.85 },
-  { effort: 1, room: 1 },
-];
-
-/** A search whose fragments can all go into a routine. */
-class FieldSearch extends Search {
-  admits!: (fragment: Fragment) => boolean;
-  /** The cycles that a routine has for its fragments. */
-  room!: number;
-
-  override make(macro: Macro, choose: Choose): Fragment | undefined {
-    const fragment = super.make(macro, choose);
-    return fragment && this.admits(fragment) ? fragment : undefined;
-  }
-
-  override async score(...args: Parameters<Search['score']>): Promise<(Result | undefined)[]> {
-    return (await super.score(...args)).map((result) =>
-      result && result.size.cycles <= this.room ? result : undefined,
-    );
-  }
-
-  override extend(draft: Draft, fragments: readonly Fragment[]): Draft | Failure {
-    const longer = super.extend(draft, fragments);
-    return typeof longer === 'string' || longer.size.cycles - draft.size.cycles <= this.room
-      ? longer
-      : 'does not fit a routine';
-  }
+interface Round {
+  /** The shares of the effort and of the room that are spent by its end. */
+  readonly effort: number;
+  readonly room: number;
+  readonly observe: 'bus' | 'memory';
 }
 
+/**
+ * A search sees one long program, and cutting that into routines loses some faults. So the routines are graded, and a
+ * second round goes for what is left. That also lets the first take the bus for the signature, which is far quicker.
+ */
+const ROUNDS: readonly Round[] = [
+  { effort: 0.65, room: 0.85, observe: 'bus' },
+  { effort: 1, room: 1, observe: 'memory' },
+];
+const BASELINE: readonly Round[] = [{ effort: 1, room: 1, observe: 'bus' }];
+
 /** Writes routines within the field's limits. An abort is no error: it gives the best library so far. */
-export async function generateLibrary(
-  design: FaultedDesign,
-  field: Field,
-  options: LibraryOptions,
-): Promise<GeneratedLibrary> {
-  const started = performance.now();
-  const checker = new Checker(field);
-  const narrowing = new Narrowing(checker.tester);
-  const packer = new Packer(field, checker, narrowing.vocabulary, options.seed);
-  const limits = limitsOf(field, packer, options);
-  const bench = prepare(design, narrowing.processor, {
-    ...options,
-    budget: { maxBytes: limits.maxBytes + 4 * packer.overhead.bytes, maxCycles: Infinity },
-    opening: narrowing.opening(packer.handler),
-    observe: 'memory',
-    signature: 'final',
-  });
-  try {
-    const scoring = await startScoring(bench.drafter.scorerSetup, options.strategy === 'random' ? 1 : options.jobs);
-    const rounds = new Rounds({ design, field, options, checker, narrowing, packer, limits, bench, scoring, started });
-    return await rounds.run().finally(() => scoring.close());
-  } finally {
-    bench.drafter.close();
-  }
+export function generateLibrary(design: FaultedDesign, field: Field, options: LibraryOptions): Promise<GeneratedLibrary> {
+  return new LibraryWriter(design, field, options).run();
 }
 
 function limitsOf(field: Field, { overhead, size }: Packer, { budget, strategy }: LibraryOptions): Limits {
@@ -108,100 +64,118 @@ function limitsOf(field: Field, { overhead, size }: Packer, { budget, strategy }
   return { ...limits, maxBytes: Math.min(limits.maxBytes, to + 1 - from) };
 }
 
-interface Parts {
-  readonly design: FaultedDesign;
-  readonly field: Field;
-  readonly options: LibraryOptions;
-  readonly checker: Checker;
-  readonly narrowing: Narrowing;
-  readonly packer: Packer;
-  readonly limits: Limits;
-  readonly bench: Workbench;
-  readonly scoring: Scoring;
-  readonly started: number;
-}
-
-class Rounds {
-  private alive: Int32Array;
-  private evaluations = 0;
+class LibraryWriter {
+  private readonly started = performance.now();
+  private readonly checker: Checker;
+  private readonly narrowing: Narrowing;
+  private readonly packer: Packer;
+  private readonly limits: Limits;
+  /** Nonzero for each fault that is untestable, or that a routine detects. */
+  private readonly settled: Uint8Array;
+  private readonly testable: number;
   private readonly history: SearchPoint[] = [];
-  /** What the search's own memory holds. */
-  private readonly searchBytes: number;
+  private readonly warned = new Set<string>();
 
-  constructor(private readonly parts: Parts) {
-    this.alive = parts.bench.root.alive;
-    this.searchBytes = parts.bench.drafter.limits.maxBytes;
+  constructor(
+    private readonly design: FaultedDesign,
+    private readonly field: Field,
+    private readonly options: LibraryOptions,
+  ) {
+    this.checker = new Checker(field);
+    this.narrowing = new Narrowing(this.checker.tester);
+    this.packer = new Packer(field, this.checker, this.narrowing.vocabulary, options.seed);
+    this.limits = limitsOf(field, this.packer, options);
+    this.settled = options.untestable?.slice() ?? new Uint8Array(design.faults.length);
+    this.testable = this.open().length;
   }
 
   async run(): Promise<GeneratedLibrary> {
-    const { packer, options, limits } = this.parts;
-    const plan = options.strategy === 'random' ? ROUNDS.slice(-1) : ROUNDS;
-    let [stopped, point]: [StopReason, SearchPoint?] = ['complete'];
-    for (const [index, round] of plan.entries()) {
-      const first = packer.routines.length;
-      const search = this.searchFor(round, index);
-      await runStrategy(options.strategy, search);
-      [stopped, point] = [search.stopped ?? 'complete', search.point()];
+    const { packer, options, limits, history } = this;
+    const rounds = options.strategy === 'random' ? BASELINE : ROUNDS;
+    let stopped: StopReason = 'complete';
+    for (const round of rounds) {
+      const search = await this.search(round);
       const before = packer.size.cycles;
-      this.history.push(...search.history.map((one) => ({ ...one, cycles: before + one.cycles })));
-      this.evaluations = search.evaluations;
+      history.push(...[...search.history, search.point()].map((point) => ({ ...point, cycles: before + point.cycles })));
+      stopped = search.stopped ?? 'complete';
       const { maxCycles: cycles, maxBytes: bytes, maxInstructions: instructions } = limits;
       packer.add(search.best.entries, { cycles, bytes, instructions });
-      if (stopped === 'interrupted' || index === plan.length - 1) break;
-      this.dropDetected(first);
+      if (stopped === 'interrupted' || round === rounds.at(-1)) break;
+      // Another round would be over before it was ready.
+      if (stopped === 'time' && performance.now() - this.started > 1000 * limits.seconds) break;
+      this.settle();
     }
     if (packer.routines.length === 0) packer.addEmpty();
-    const last = { ...point!, cycles: packer.size.cycles };
-    return { ...last, code: packer.code, history: [...this.history, last], stopped };
+    return { ...history.at(-1)!, cycles: packer.size.cycles, code: packer.code, history, stopped };
   }
 
-  private searchFor({ effort, room }: (typeof ROUNDS)[number], index: number): FieldSearch {
-    const { bench, packer, limits, field, options, scoring, started, narrowing } = this.parts;
-    const { root } = bench;
+  private async search(round: Round): Promise<FieldSearch> {
+    const { design, field, options, narrowing, packer, limits, started } = this;
     const { overhead, size } = packer;
-    const cycles = Math.min(field.routineCycles, limits.maxCycles);
-    // Each routine that is begun costs its overhead again.
-    const left = (key: keyof Size, limit: number): number => {
-      const free = room * limit - size[key];
-      const typical = (cycles * overhead[key]) / overhead.cycles;
-      const routines = Number.isFinite(free) ? Math.max(1, Math.ceil(free / typical)) : 0;
-      return root.size[key] + Math.max(0, Math.floor(free - routines * overhead[key]));
-    };
-    bench.drafter.limits = {
-      ...limits,
-      seconds: effort * limits.seconds,
-      evaluations: Math.ceil(effort * limits.evaluations),
-      maxCycles: left('cycles', limits.maxCycles),
-      maxBytes: Math.min(left('bytes', limits.maxBytes), this.searchBytes),
-      maxInstructions: left('instructions', limits.maxInstructions),
-    };
-    const own: Workbench = {
-      ...bench,
-      root: { ...root, snapshot: narrowed(root.snapshot, this.alive), alive: this.alive },
-      cyclesOf: new Map([...bench.cyclesOf].filter(([macro]) => !packer.distrusts(macro))),
-    };
-    const search = new FieldSearch(own, scoring, new RandomSource(`${options.seed} ${index}`), {
+    const bench = prepare(design, narrowing.processor, {
       ...options,
-      started,
-      onProgress: (progress) =>
-        options.onProgress?.({ ...progress, done: effort * progress.done, cycles: size.cycles + progress.cycles }),
+      budget: { maxBytes: limits.maxBytes + 4 * overhead.bytes, maxCycles: Infinity },
+      opening: narrowing.opening(packer.handler),
+      ...{ observe: round.observe, signature: 'final', untestable: this.settled, warn: this.warnOnce },
     });
-    search.evaluations = this.evaluations;
-    search.admits = (fragment) => narrowing.admits(fragment);
-    search.room = cycles - overhead.cycles;
-    return search;
+    const { drafter, root } = bench;
+    try {
+      const cycles = Math.min(field.routineCycles, limits.maxCycles);
+      // Each routine that is begun costs its overhead again.
+      const left = (key: keyof Size, limit: number): number => {
+        const free = round.room * limit - size[key];
+        const typical = (cycles * overhead[key]) / overhead.cycles;
+        const routines = Number.isFinite(free) ? Math.max(1, Math.ceil(free / typical)) : 0;
+        return root.size[key] + Math.max(0, Math.floor(free - routines * overhead[key]));
+      };
+      drafter.limits = {
+        ...limits,
+        seconds: round.effort * limits.seconds,
+        evaluations: Math.ceil(round.effort * limits.evaluations),
+        maxCycles: left('cycles', limits.maxCycles),
+        maxBytes: Math.min(left('bytes', limits.maxBytes), drafter.limits.maxBytes),
+        maxInstructions: left('instructions', limits.maxInstructions),
+      };
+      const cyclesOf = new Map([...bench.cyclesOf].filter(([{ name }]) => !packer.distrusts(name)));
+      const scoring = await startScoring(drafter.scorerSetup, options.strategy === 'random' ? 1 : options.jobs);
+      const random = new RandomSource(`${options.seed} ${round.effort}`);
+      const search = new FieldSearch({ ...bench, cyclesOf, searched: this.testable }, scoring, random, {
+        started,
+        signal: options.signal,
+        onProgress: ({ done, cycles, ...point }) =>
+          options.onProgress?.({ ...point, done: round.effort * done, cycles: size.cycles + cycles }),
+      });
+      search.evaluations = this.history.at(-1)?.evaluations ?? 0;
+      search.admits = (fragment) => narrowing.admits(fragment);
+      search.room = cycles - overhead.cycles;
+      await runStrategy(options.strategy, search).finally(() => scoring.close());
+      return search;
+    } finally {
+      drafter.close();
+    }
   }
 
-  /** By what the routines from `first` on show to their caller. */
-  private dropDetected(first: number): void {
-    const { field, packer, checker, design, options } = this.parts;
-    if (packer.routines.length === first) return;
+  /** Each round screens the same macros. */
+  private readonly warnOnce: Warn = (warning) => {
+    if (!this.warned.has(warning.message)) this.options.warn(warning);
+    this.warned.add(warning.message);
+  };
+
+  private open(): number[] {
+    return [...this.settled.keys()].filter((fault) => !this.settled[fault]);
+  }
+
+  /** Drops the faults that the routines so far show to their caller. */
+  private settle(): void {
+    const { field, packer, checker, design } = this;
+    if (packer.routines.length === 0) return;
     const module = packer.module();
     const routines = packer.routines.map(({ measured }, index) => ({ ...measured, ...module.routines[index] }));
-    const { program, watching } = driverOf(field, checker.tester.callers, module, routines.slice(first));
-    const faults = Array.from(this.alive, (fault) => design.faults[fault]);
-    const { init, jobs } = options;
+    const { program, watching } = driverOf(field, checker.tester.callers, module, routines);
+    const open = this.open();
+    const faults = open.map((fault) => design.faults[fault]);
+    const { init, jobs } = this.options;
     const { outcomes } = observeMemory(field.processor, program, faults, { init, jobs, ...watching });
-    this.alive = this.alive.filter((_, index) => outcomes[index] === Outcome.Masked);
+    open.forEach((fault, index) => (this.settled[fault] = Number(outcomes[index] !== Outcome.Masked)));
   }
 }

@@ -8,6 +8,7 @@ import { imageSize } from '../isa/image.js';
 import type { Region } from '../processor/board.js';
 import { tryAssemble } from '../processor/platform.js';
 import type { Processor } from '../processor/processor.js';
+import type { Location } from './convention.js';
 import type { Field } from './limits.js';
 import { homeOf } from './placement.js';
 import { without } from './ranges.js';
@@ -25,10 +26,15 @@ export class Narrowing {
   readonly processor: Processor;
   readonly vocabulary: Vocabulary;
   private readonly field: Field;
+  /** What a routine does not save at its start. Only the convention's own macros know how to borrow it. */
+  private readonly unsaved: ReadonlySet<Location['key']>;
 
   constructor(private readonly tester: Tester) {
     const { field } = tester;
     this.field = field;
+    const { internal, preserved, needed, stackPointer } = field.convention;
+    const bytes = internal ? preserved.filter(({ key }) => !needed.some((other) => other.key === key)) : [];
+    this.unsaved = new Set([stackPointer, ...bytes].map(({ key }) => key));
     const limited = withLimits(field);
     const library = libraryOf(limited, true);
     const { trapVector } = limited.settings;
@@ -57,11 +63,11 @@ export class Narrowing {
     const assembly = tryAssemble(isa, text, { ...layout, origin: 0 });
     if (!assembly) return true;
     const { rules } = this.tester;
+    const borrows = !!convention.internal && fragment.macro.at.file.path === convention.macros;
     for (const entry of assembly.listing) {
       if (rules.objection(entry)) return false;
       if (relocatable && entry.instruction.operands.some(({ kind }) => kind === 'page')) return false;
-      if (!convention.internal && rules.locations(entry).some(({ key }) => key === convention.stackPointer.key))
-        return false;
+      if (!borrows && rules.locations(entry).some(({ key }) => this.unsaved.has(key))) return false;
     }
     if (!relocatable || assembly.symbols.size === 0) return true;
     const moved = tryAssemble(isa, text, { ...layout, origin: MOVE });

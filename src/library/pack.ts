@@ -2,7 +2,6 @@ import type { Size } from '../generate/budget.js';
 import type { Entry } from '../generate/draft.js';
 import { type Fragment, uniformly } from '../generate/fragment.js';
 import type { Code, Vocabulary } from '../generate/macros/expand.js';
-import type { Macro } from '../generate/macros/library.js';
 import { RandomSource } from '../generate/random-source.js';
 import { InputError } from '../source/diagnostic.js';
 import { conventionCode } from './caller.js';
@@ -33,7 +32,7 @@ export class Packer {
   /** A routine without fragments, with its call. */
   readonly overhead: Size;
   /** How often a fragment of each macro was kept, and how often it broke a limit. */
-  private readonly records = new Map<Macro, { kept: number; refused: number }>();
+  private readonly records = new Map<string, { kept: number; refused: number }>();
   private readonly home: number;
   private readonly handlerBytes: number = 0;
 
@@ -71,7 +70,7 @@ export class Packer {
   }
 
   /** A macro that keeps breaking limits is not worth searching with. */
-  distrusts(macro: Macro): boolean {
+  distrusts(macro: string): boolean {
     const { kept = 0, refused = 0 } = this.records.get(macro) ?? {};
     return refused >= 2 && refused > kept;
   }
@@ -149,8 +148,8 @@ export class Packer {
 
   private note({ fragments }: Block, what: 'kept' | 'refused'): void {
     for (const { macro } of fragments) {
-      if (!this.records.has(macro)) this.records.set(macro, { kept: 0, refused: 0 });
-      this.records.get(macro)![what]++;
+      if (!this.records.has(macro.name)) this.records.set(macro.name, { kept: 0, refused: 0 });
+      this.records.get(macro.name)![what]++;
     }
   }
 

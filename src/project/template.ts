@@ -56,6 +56,7 @@ export function projectText(settings: Settings, found: Findings, folder: string)
     ['The cells of a netlist, or those to synthesise to.', 'liberty', paths(settings.liberty), 'cells.lib'],
     ["Verilog models of a netlist's cells.", 'cellModels', paths(settings.cellModels), 'cells.v'],
     ['For --program and generate; docs/processors.md shows how to attach a core.', 'processor', undefined, '...'],
+    ['Makes generate write routines for firmware to call; see docs/library.md.', 'library', undefined, '...'],
   ];
   return `# A faultsmith project. docs/project.md describes every key.\n\n${entries.map(entryText).join('\n')}`;
 }

@@ -12,17 +12,17 @@ export const COMPILERS = { mips: 'mipsel-linux-gnu-gcc', '8051': 'sdcc' };
 const VERDICT = 0x7000;
 const [PASSED, FAILED] = [0x5a, 0xa5];
 
-/** The sum lives across the calls, in the registers or the internal RAM that a routine must keep. */
+/** The eight values live across the calls, in the registers or the internal RAM that a routine must keep. */
 const main = (space: string): string => `
 #include "selftest.h"
-static volatile unsigned char seed = 3;
-void main(void) {
+static volatile unsigned char seed;
+int main(void) {
   unsigned char a, b, c, d, e, f, g, h;
   selftest_signature_t wrong;
   seed = 3;
   a = seed, b = seed + 1, c = seed + 2, d = seed + 3, e = seed + 4, f = seed + 5, g = seed + 6, h = seed + 7;
   wrong = SELFTEST_RUN_ALL();
-  wrong |= (unsigned char)(a + b * 2 + c * 3 + d * 4 + e * 5 + f * 6 + g * 7 + h * 8) ^ 20;
+  wrong |= (a ^ 3) | (b ^ 4) | (c ^ 5) | (d ^ 6) | (e ^ 7) | (f ^ 8) | (g ^ 9) | (h ^ 10);
   *(volatile ${space} unsigned char *)${VERDICT} = wrong ? ${FAILED} : ${PASSED};
   for (;;);
 }
@@ -38,7 +38,7 @@ const MIPS_START = `
 function mipsFirmware(folder: string, address: number): string {
   writeFileSync(join(folder, 'main.c'), main(''));
   writeFileSync(join(folder, 'start.s'), MIPS_START);
-  const sections = `.start 0 : { start.o(.text) } .text 0x200 : { main.o(.text* .data* .sdata*) }
+  const sections = `.start 0 : { start.o(.text) } .text 0x200 : { main.o(.text* .bss*) }
     .library ${address} : { selftest.o(.text*) } /DISCARD/ : { *(.MIPS.abiflags .reginfo) }`;
   writeFileSync(join(folder, 'link.ld'), `SECTIONS { ${sections} }`);
   const flags =
@@ -52,7 +52,7 @@ function mipsFirmware(folder: string, address: number): string {
 function sdccFirmware(folder: string, address: number): string {
   writeFileSync(join(folder, 'main.c'), main('__xdata'));
   const run = (tool: string, args: string): Buffer => execFileSync(tool, args.split(' '), { cwd: folder });
-  run('sdas8051', '-o selftest.rel selftest.s');
+  run('sdas8051', '-plosgff selftest.s');
   run(COMPILERS['8051'], `--Werror --iram-size 128 -Wl-bCSEG=${address} -o firmware.ihx main.c selftest.rel`);
   return 'firmware.ihx';
 }
