@@ -73,6 +73,13 @@ export function readCsv(file: SourceFile, { end, delimiter, titles, at: headerAt
   return entries;
 }
 
+/** As spreadsheets save one: in groups of thousands, with a fraction of zeros, or with an exponent that hides no digit. */
+function wholeNumber(text: string, mayBeLarge: boolean): number {
+  if (mayBeLarge && /^\d{1,3}([,.'\s])\d{3}(\1\d{3})*$/.test(text)) return Number(text.replace(/\D/g, ''));
+  const [whole, fraction = '', exponent = '0'] = /^[+-]?\d+(?:[.,](\d+))?(?:e\+?(\d+))?$/i.exec(text) ?? [];
+  return whole && fraction.length >= Number(exponent) ? Number(whole.replace(',', '.')) : NaN;
+}
+
 /** `cell` gives undefined for a column that the file lacks. */
 function entryOf(cell: (title: string) => string | undefined, at: Span): Entry {
   const wrong = (title: string, hint: string): InputError =>
@@ -84,12 +91,8 @@ function entryOf(cell: (title: string) => string | undefined, at: Span): Entry {
   const number = (title: string): number | undefined => {
     const text = cell(title);
     if (!text) return undefined;
-    // As spreadsheets save whole numbers: with a fraction of zeros, or in groups of thousands.
-    const digits =
-      /^\d{1,3}([,.'\s])\d{3}(\1\d{3})*$/.test(text) && title !== 'stuck' && title !== 'bit'
-        ? text.replace(/\D/g, '')
-        : text.replace(/[.,]0{1,2}$/, '');
-    if (/^[+-]?\d{1,15}$/.test(digits)) return Number(digits);
+    const value = wholeNumber(text, title !== 'stuck' && title !== 'bit');
+    if (Number.isSafeInteger(value)) return value;
     throw wrong(title, 'It must be a whole number.');
   };
   const kind = KINDS.get(cell('fault')?.toLowerCase() ?? '');

@@ -159,7 +159,7 @@ describe('a Z01X list', () => {
     [list('NA R {PORT "t.clk"}'), /^2:13: .*a transition fault, not a stuck-at[^]*--fault transition/],
     [list('NA 0 {PORT "t.clk"} + {PORT "t.a[0]"}'), /^2:21: .*several places/],
     [list('NA Z {PORT "t.clk"}'), /^2:4: error: expected a fault type/],
-    [list('NA 0 {PORT "t.a[99999999:0]"}'), /more than 65536 bits/],
+    [list('NA 0 {PORT "t.a[99999999:0]"}'), /^2:13: .*over the limit/],
     ['FaultList {\nNA 0 {PORT "t.clk"}\n', /^2:19: .*ends inside/],
     ['FaultGenerate { NA [0,1] {PORT "t.**"} }', /no FaultList/],
     [list(), /names no fault/],
@@ -172,7 +172,7 @@ describe('a Z01X list', () => {
 
 describe('a CSV list', () => {
   it('may have only ids or only names, as a spreadsheet saves them', () => {
-    expect(imported('\ufeffID\r\n3\r\n\r\n1.0\r\n', bench).map(({ id }) => id)).toEqual([1, 3]);
+    expect(imported('\ufeffID\r\n3.00E+00\r\n\r\n1.0\r\n', bench).map(({ id }) => id)).toEqual([1, 3]);
     expect(named('Faults left\n\n Stuck ; Site;note\n1;"a";why\n0; m->q \n;;\n', bench)).toBe('m/1 m->q/0');
   });
 
@@ -185,6 +185,7 @@ describe('a CSV list', () => {
   it.each([
     ['id\n1\n9999\n', /^3:1: .*no fault 9999/],
     ['id\nseven\n', /^2:1: error: the 'id' of this row is 'seven'/],
+    ['id\n1E+1\n', /whole number/],
     ['site,stuck\nz,2\n', /must be 0 or 1/],
     ['site,stuck\nwordz[0],1\n', /Did you mean 'words\[0\]'/],
     ['instance,site\ntop.lane[0].v,d\n', /Did you mean 'top.lane\[0\].u'/],

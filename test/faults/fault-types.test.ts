@@ -99,6 +99,21 @@ describe('an upset', () => {
     expect(inQ(vectorsOf('0000 0100 0000 0010 0000'))).toEqual(['masked', 'masked', 'detected', 'detected', 'latent']);
   });
 
+  it('sets off an asynchronous reset that its register drives', () => {
+    const synchronised = upsetDesign(
+      lowered(`module m(input clk, d, output reg q); reg rst;
+      always @(posedge clk) rst <= 0;
+      always @(posedge clk or posedge rst) if (rst) q <= 0; else q <= d; endmodule`),
+    );
+    const faults = sampleUpsets(
+      synchronised.faults.filter(({ site }) => site === 'rst'),
+      2,
+      3,
+      { size: 3, seed: 1 },
+    );
+    expect([...graded({ ...synchronised, faults }, vectorsOf('1 1 1')).detectedAt]).toEqual([1, 1, 2]);
+  });
+
   it('changes nothing in an unknown bit', () => {
     expect(inQ(vectorsOf('0000 0101 0010'), 'x')).toEqual(['masked', 'masked', 'potential']);
   });

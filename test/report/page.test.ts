@@ -96,4 +96,16 @@ describe.skipIf(missing('chromium'))('report.html', () => {
       await page.getByRole('cell', { name: '200003', exact: true }).waitFor();
       expect((await shownIds(page)).length).toBeLessThan(50);
     }));
+
+  it('calls upsets failing, and shows their registers in place of coverage', () =>
+    withReport('grade acc.v --vectors acc.txt --fault seu', async (page, { seu }) => {
+      expect(await page.locator('nav a').allTextContents()).toEqual(['Summary', 'Registers', 'Faults']);
+      expect(await page.locator('#registers tbody tr').count()).toBe(seu.registers.length);
+      expect(await page.locator('.keys button').first().textContent()).toMatch(`${seu.failing}failing`);
+    }));
+
+  it('says which way a transition fault is slow', () =>
+    withReport('grade acc.v --vectors acc.txt --fault transition', async (page) => {
+      expect(await page.locator('#faults').textContent()).toMatch(/Slow to.*rise.*fall/);
+    }));
 });
