@@ -1,7 +1,7 @@
 // The library. Each function is the command of its name, and gives what that prints with --json.
 import { call } from './api/call.js';
 import type { Design, DiagnoseOptions, EstimateOptions, FaultsOptions } from './api/options.js';
-import type { GenerateOptions, GradeOptions, MergeOptions } from './api/options.js';
+import type { GenerateOptions, GradeOptions, CallOptions } from './api/options.js';
 import type { MergeResult } from './campaign/merge-result.js';
 import type { CompareResult } from './report/compare-report.js';
 import type { DiagnoseResult } from './report/diagnose-report.js';
@@ -12,7 +12,7 @@ import type { GradeResult } from './report/grade-result.js';
 
 export { FaultsmithError } from './api/call.js';
 export type { Message, Progress } from './api/options.js';
-export type { Design, DiagnoseOptions, EstimateOptions, FaultsOptions, GenerateOptions, GradeOptions, MergeOptions };
+export type { Design, DiagnoseOptions, EstimateOptions, FaultsOptions, GenerateOptions, GradeOptions, CallOptions };
 export type { CompareResult, DiagnoseResult, EstimateResult, FaultsResult, GenerateResult, GradeResult, MergeResult };
 
 /** Evolves a self-test program for a processor, and writes it to `out`. */
@@ -38,5 +38,5 @@ export const diagnose = (project: string, options: DiagnoseOptions): Promise<Dia
   call('diagnose', project, options);
 
 /** Joins shards, or the results of several tests. Each is a folder that `out` named. */
-export const merge = (results: readonly string[], options: MergeOptions = {}): Promise<MergeResult> =>
+export const merge = (results: readonly string[], options: CallOptions = {}): Promise<MergeResult> =>
   call('merge', results, options);

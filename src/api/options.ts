@@ -146,5 +146,3 @@ export interface DiagnoseOptions extends SimulationOptions {
   readonly space?: string;
   readonly nearest?: number;
 }
-
-export type MergeOptions = CallOptions;
