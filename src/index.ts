@@ -1,8 +1,9 @@
 // The library. Each function is the command of its name, and gives what that prints with --json.
 import { call } from './api/call.js';
-import type { Design, DiagnoseOptions, EstimateOptions, FaultsOptions } from './api/options.js';
-import type { GenerateOptions, GradeOptions, CallOptions } from './api/options.js';
+import type { CallOptions, CompactOptions, Design, DiagnoseOptions, EstimateOptions } from './api/options.js';
+import type { FaultsOptions, GenerateOptions, GradeOptions } from './api/options.js';
 import type { MergeResult } from './campaign/merge-result.js';
+import type { CompactResult } from './report/compact-report.js';
 import type { CompareResult } from './report/compare-report.js';
 import type { DiagnoseResult } from './report/diagnose-report.js';
 import type { EstimateResult } from './report/estimate-report.js';
@@ -11,9 +12,18 @@ import type { GenerateResult } from './report/generate-report.js';
 import type { GradeResult } from './report/grade-result.js';
 
 export { FaultsmithError } from './api/call.js';
-export type { Message, Progress } from './api/options.js';
-export type { Design, DiagnoseOptions, EstimateOptions, FaultsOptions, GenerateOptions, GradeOptions, CallOptions };
-export type { CompareResult, DiagnoseResult, EstimateResult, FaultsResult, GenerateResult, GradeResult, MergeResult };
+export type { Design, Message, Progress } from './api/options.js';
+export type {
+  CallOptions,
+  CompactOptions,
+  DiagnoseOptions,
+  EstimateOptions,
+  FaultsOptions,
+  GenerateOptions,
+  GradeOptions,
+};
+export type { CompactResult, CompareResult, DiagnoseResult, EstimateResult, FaultsResult, GenerateResult, GradeResult };
+export type { MergeResult };
 
 /** Evolves a self-test program for a processor, and writes it to `out`. */
 export const generate = (project: string, options: GenerateOptions): Promise<GenerateResult> =>
@@ -32,6 +42,10 @@ export const compare = (design: Design, options: EstimateOptions): Promise<Compa
 
 export const faults = (design: Design, options: FaultsOptions = {}): Promise<FaultsResult> =>
   call('faults', design, options);
+
+/** Shortens a program, and keeps every fault that it detects. */
+export const compact = (project: string, options: CompactOptions): Promise<CompactResult> =>
+  call('compact', project, options);
 
 /** Builds a program's fault dictionary, and ranks the suspects for a `response`. */
 export const diagnose = (project: string, options: DiagnoseOptions): Promise<DiagnoseResult> =>

@@ -27,13 +27,14 @@ const FLAGS: Readonly<Record<string, string>> = {
   fileLists: '-f',
   parameters: '--param',
 };
-/** These are on by default, so `false` has a flag of its own. */
-const NEGATABLE = ['library', 'compact'];
+const ON_BY_DEFAULT = ['compact', 'jumps'];
 
 function wordsOf(name: string, value: unknown): string[] {
   const flag = FLAGS[name] ?? `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
   if (value === undefined || value === null) return [];
-  if (typeof value === 'boolean') return value ? [flag] : NEGATABLE.includes(name) ? [`--no-${name}`] : [];
+  if (ON_BY_DEFAULT.includes(name)) return value ? [] : [`--no-${name}`];
+  if (name === 'library' && value === false) return ['--no-library'];
+  if (typeof value === 'boolean') return value ? [flag] : [];
   if (Array.isArray(value)) return value.flatMap((item) => wordsOf(name, item));
   if (typeof value !== 'object') return [flag, String(value)];
   return Object.entries(value).flatMap(([key, given]) => [flag, given === true ? key : `${key}=${given}`]);

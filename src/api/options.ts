@@ -133,6 +133,17 @@ export interface GenerateOptions extends SimulationOptions, LongRunOptions, Fiel
   readonly seeds?: number;
   readonly fault?: 'stuck-at' | 'transition';
   readonly library?: boolean;
+  readonly diagnostic?: boolean;
+  readonly compact?: boolean;
+}
+
+export interface CompactOptions extends SimulationOptions {
+  readonly program: string;
+  readonly out: string;
+  readonly time?: number;
+  readonly evaluations?: number;
+  readonly jumps?: boolean;
+  readonly fault?: 'stuck-at' | 'transition';
 }
 
 export interface DiagnoseOptions extends SimulationOptions {
