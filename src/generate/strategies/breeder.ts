@@ -43,6 +43,8 @@ export interface BreederState {
 
 const ORIGINS: readonly Origin[] = ['fresh', 'promising', 'accepted', 'nearest'];
 const MAX_FRAGMENTS = 4;
+/** A parent that runs longer than this, and than so many typical macros, is varied less often, since scoring it takes long. */
+const AFFORDABLE = { cycles: 200, macros: 8 };
 /** How likely an operand is to be a corner case. Multipliers want none, and comparators nothing else. */
 const CORNER_SHARES = [0, 0.25, 0.5, 0.9];
 
@@ -54,6 +56,7 @@ export class Breeder {
   private readonly variations: Bandit<Variation>;
   /** Every macro gets a first trial, the recipes before the rest. */
   private readonly untried: Macro[];
+  private readonly affordable: number;
 
   constructor(
     private readonly search: Search,
@@ -61,6 +64,8 @@ export class Breeder {
     state?: BreederState,
   ) {
     this.random = search.random;
+    const lengths = [...search.bench.cyclesOf.values()].sort((a, b) => a - b);
+    this.affordable = Math.max(AFFORDABLE.cycles, AFFORDABLE.macros * lengths[lengths.length >> 1]);
     this.untried = search.macros.toSorted((a, b) => Number(a.recipe) - Number(b.recipe)).slice(0, state?.untried);
     this.macros = new Bandit(
       search.macros,
@@ -79,7 +84,7 @@ export class Breeder {
   breed(): Child {
     const origin = this.untried.length > 0 ? 'fresh' : this.origins.choose(this.random);
     const parent = origin === 'fresh' ? undefined : this.parents[origin]();
-    if (parent) {
+    if (parent && this.random.chance(this.affordable / this.cyclesOf(parent))) {
       const variation = this.variations.choose(this.random);
       const genome = this.varied(parent, variation);
       if (genome) return { genome, origin, variation };
@@ -93,6 +98,10 @@ export class Breeder {
     this.origins.learn(origin, reward);
     if (variation) this.variations.learn(variation, reward);
     if (macro) this.macros.learn(macro, reward);
+  }
+
+  private cyclesOf(genome: Genome): number {
+    return genome.reduce((sum, { macro }) => sum + this.search.bench.cyclesOf.get(macro)!, 0);
   }
 
   private operands(): Choose {
