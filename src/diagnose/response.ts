@@ -3,6 +3,7 @@ import { readIntelHex } from '../isa/image-text.js';
 import { hex, type Image } from '../isa/image.js';
 import type { Processor } from '../processor/processor.js';
 import { InputError, type Place } from '../source/diagnostic.js';
+import { LIMITS } from '../source/limits.js';
 import { decodeSource, readBytes } from '../source/read.js';
 import type { SourceFile, Span } from '../source/source-file.js';
 import { didYouMean } from '../source/suggest.js';
@@ -38,6 +39,7 @@ const SETTING =
 /** Reads a raw dump, Intel HEX, `$writememh` text, or lines of addresses and values. */
 export function readResponse(path: string, processor: Processor, image: Image, options: ResponseOptions): Response {
   const bytes = readBytes(path);
+  LIMITS.responseBytes.check(bytes.length, { path });
   const file = decodeSource(path, bytes);
   const reader = new ResponseReader(processor, image, options);
   // eslint-disable-next-line no-control-regex

@@ -37,6 +37,7 @@ export const LIMITS = {
   // Files
   fileBytes: limit(500_000_000, 'bytes in a file that is read whole', RIGHT_FILE),
   lineBytes: limit(1 << 24, 'bytes in a line of vectors or of a dump', RIGHT_FILE),
+  responseBytes: limit(1 << 24, 'bytes in a response to diagnose', 'Dump only the memory that the program writes.'),
   dumpDepth: limit(1000, 'nested scopes in a dump', 'The dump may be damaged. Write it again.'),
   clockBits: limit(4096, 'bits in a clock of a dump', 'The dump may be damaged. Write it again.'),
   listDepth: limit(64, 'nested file lists', ITSELF),
