@@ -1,5 +1,5 @@
 import { LIMITS } from '../source/limits.js';
-import type { Expression, Label, Reference, Statement, Step, Subroutine, Target } from './design.js';
+import type { Expression, Label, Loop, Reference, Repeat, Statement, Step, Subroutine, Target } from './design.js';
 
 const indicesOf = (steps: readonly Step[]): Expression[] => steps.flatMap(({ index }) => index ?? []);
 const targetIndices = (target: Target): Expression[] => target.flatMap(({ steps }) => indicesOf(steps));
@@ -92,4 +92,13 @@ export function deepUsesOf(root: Statement | Expression): Omit<Uses, 'blockingWr
     for (const subroutine of all.at(-1)!.calls) called.add(subroutine);
   }
   return { reads: all.flatMap(({ reads }) => reads), writes: all.flatMap(({ writes }) => writes), calls: [...called] };
+}
+
+/** The loop's body has no say in how often it runs. */
+export function steersItself(node: Loop | Repeat): boolean {
+  if (node.kind === 'repeat') return true;
+  const written = new Set(deepUsesOf(node.body).writes.map(({ signal }) => signal));
+  return [node.condition, node.step].every((part) =>
+    deepUsesOf(part).reads.every(({ signal }) => !written.has(signal)),
+  );
 }

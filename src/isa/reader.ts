@@ -7,6 +7,7 @@ import { didYouMean } from '../source/suggest.js';
 import { Arguments } from './arguments.js';
 import { namedPath } from './data-directives.js';
 import { assign, ASSIGNMENTS, DIRECTIVES } from './directives.js';
+import { BYTES_A_TOKEN, Effort } from './effort.js';
 import { emitStatement } from './emit.js';
 import { limitError, lineError, placeIn, type SourceLine } from './line.js';
 import { argumentText, bindArguments, readParameters, splitArguments, substitute } from './macros.js';
@@ -14,7 +15,6 @@ import type { Located, Macro } from './macros.js';
 import type { Pass } from './pass.js';
 import { parseLine, type Statement } from './statement.js';
 
-const BYTES_A_TOKEN = 128;
 /** What reading a file again counts for beside its text, so that empty ones cannot multiply without bound. */
 const INCLUDE_COST = 256;
 
@@ -39,10 +39,8 @@ export class Reader {
   private readonly macros = new Map<string, Macro>();
   private calls = 0;
   private depth = 0;
-  private statements = 0;
-  private tokens = 0;
+  private readonly effort = new Effort();
   private readonly included = new Set<string>();
-  private expandedText = 0;
 
   constructor(private readonly pass: Pass) {}
 
@@ -66,7 +64,7 @@ export class Reader {
     for (let at = 0; at < block.length && !this.pass.ended; at++) {
       const { statement, line } = block[at];
       const { head, tokens } = statement;
-      this.spend(1, block[at]);
+      this.effort.spend(1, block[at]);
       if (statement.isLabel) this.pass.symbols.defineLabel(head, line, this.pass.section.address);
       else if (tokens[0]?.text === '=') this.directive(block[at]);
       else if (this.macros.size > 0 && this.macros.has(head.lower)) this.call(block[at]);
@@ -75,18 +73,6 @@ export class Reader {
       else if (opensBody(statement)) at = this.body(block, at);
       else this.directive(block[at]);
     }
-  }
-
-  private spend(count: number, { statement, line }: Located): void {
-    if ((this.statements += count) > LIMITS.statements.most) throw limitError(line, statement, LIMITS.statements);
-    if ((this.tokens += statement.tokens.length) > LIMITS.operandTokens.most)
-      throw limitError(line, statement, LIMITS.operandTokens);
-    if (lacksMemory(BYTES_A_TOKEN * (statement.tokens.length + 1))) throw memoryError(placeIn(line, statement));
-  }
-
-  private countText(length: number, { statement, line }: Located): void {
-    if ((this.expandedText += length) > LIMITS.assemblyText.most)
-      throw limitError(line, statement.head, LIMITS.assemblyText);
   }
 
   private nested({ statement, line }: Located, run: () => void): void {
@@ -133,7 +119,7 @@ export class Reader {
   private include(args: Arguments, located: Located): void {
     const path = namedPath(args);
     const file = readSource(path, placeIn(args.line, args.last));
-    if (this.included.has(resolve(path))) this.countText(INCLUDE_COST + file.text.length, located);
+    if (this.included.has(resolve(path))) this.effort.spendText(INCLUDE_COST + file.text.length, located);
     this.included.add(resolve(path));
     this.nested(located, () => this.read(file));
   }
@@ -146,7 +132,7 @@ export class Reader {
       const { lower } = statement.head;
       if (statement.isLabel) continue;
       if (depth === 0 && (isCondition ? BRANCHES : BODY_ENDS).has(lower)) {
-        this.spend((at - start) >> 4, block[start]);
+        this.effort.spend((at - start) >> 4, block[start]);
         return at;
       }
       if (isCondition) depth += Number(CONDITIONS.has(lower)) - Number(lower === '.endif');
@@ -170,6 +156,7 @@ export class Reader {
   }
 
   private condition(block: readonly Located[], start: number): number {
+    this.effort.decisions++;
     let taken = false;
     let at = start;
     while (block[at].statement.head.lower !== '.endif') {
@@ -189,8 +176,11 @@ export class Reader {
     if (statement.head.lower === '.rept') {
       const count = args.number('a count', 0);
       args.finish();
-      this.spend(Math.floor(count / 4), opening);
-      for (let turn = 0; turn < count; turn++) this.nested(opening, () => this.run(body));
+      if (statement.tokens.length > 1 || !/^\d+$/.test(statement.tokens[0].text)) this.effort.decisions++;
+      this.effort.repeat(count, opening, () => {
+        this.nested(opening, () => this.run(body));
+        return !this.pass.ended;
+      });
     } else if (statement.head.lower === '.irp') {
       const name = args.name('a parameter').text;
       args.accept(',');
@@ -227,7 +217,7 @@ export class Reader {
       const text = written.text.slice(0, original.start).replace(/[^\t]/g, ' ') + filled;
       if (filled.length > LIMITS.assemblyLine.most)
         throw limitError(cause.line, cause.statement.head, LIMITS.assemblyLine);
-      this.countText(text.length, cause);
+      this.effort.spendText(text.length, cause);
       const line = { path: written.path, line: written.line, text, caller };
       for (const statement of parseLine(text, isa)) block.push({ statement, line });
     }

@@ -1,5 +1,5 @@
 import { FALSE, type Literal, not, TRUE } from '../circuit/circuit.js';
-import type { Assignment, Expression, Reference, Step, Target } from '../elaborate/design.js';
+import type { Assignment, Expression, Reference, Target } from '../elaborate/design.js';
 import { narrowed, sameBits, staticWindow, wholeWindow, type Window } from '../elaborate/window.js';
 import { claimMemory } from '../source/exhaustion.js';
 import { LIMITS } from '../source/limits.js';
@@ -7,15 +7,11 @@ import { choose, resize, shift } from './arithmetic.js';
 import type { Word } from './builder.js';
 import type { Context } from './context.js';
 import type { Evaluator } from './evaluator.js';
-import { positionsOf } from './selects.js';
+import { positionsOf, reachOf } from './selects.js';
 import { SynthesisBuilder } from './synthesis-builder.js';
 import type { Variables } from './variables.js';
 
 const BYTES_A_WRITE = 128;
-
-/** How many places a write can go to. */
-const mostPositions = ({ size }: Step, index: Word = []): number =>
-  Math.min(size, 2 ** index.filter((bit) => bit > TRUE).length);
 
 /** Carries out the assignments of a process. */
 export class Assigner {
@@ -74,10 +70,11 @@ export class Assigner {
     });
   }
 
-  private placesOf({ signal, steps, type, syntax }: Reference): { window: Window; hit: Literal }[] {
+  private placesOf(reference: Reference): { window: Window; hit: Literal }[] {
+    const { signal, steps, type, syntax } = reference;
     const { net } = this.context;
     const indices = this.evaluator.indices(steps, syntax.span);
-    const reached = steps.reduce((bits, step, depth) => bits * mostPositions(step, indices[depth]), type.width);
+    const reached = reachOf(reference, indices);
     if (reached > type.width) claimMemory(BYTES_A_WRITE * LIMITS.memoryBits.check(reached, syntax.span), syntax.span);
     let places = [{ window: wholeWindow(signal.type.width), hit: TRUE }];
     steps.forEach((step, depth) => {

@@ -10,7 +10,7 @@ import type { Span } from '../source/source-file.js';
 import { add, choose, divide, equal, less, multiply, negateIf, power, resize, shift, subtract } from './arithmetic.js';
 import { type Builder, type Word, wordOf } from './builder.js';
 import { literalBits, matchTerms, type Operand } from './matching.js';
-import { selectFrom, type View } from './selects.js';
+import { reachOf, selectFrom, type View } from './selects.js';
 import { SynthesisBuilder } from './synthesis-builder.js';
 
 /** What expressions need of the process around them. */
@@ -41,7 +41,8 @@ const shiftStages = (word: Word, amount: Word): number =>
   1 + amount.slice(0, Math.log2(word.length) + 1).filter((bit) => bit !== FALSE).length;
 
 export class Evaluator {
-  private work = 0;
+  /** Bits computed so far. */
+  work = 0;
 
   constructor(
     private readonly net: Builder,
@@ -140,6 +141,8 @@ export class Evaluator {
   private read(reference: Reference): Word {
     const { signal, steps, type, syntax } = reference;
     const indices = this.indices(steps, syntax.span);
+    // Each bit of a net that may be read takes a wire and a multiplexer.
+    if (signal.kind === 'net' && steps.length > 0) LIMITS.gates.check(2 * reachOf(reference, indices), syntax.span);
     const whole = this.environment.view(signal, syntax.span);
     const { net } = this;
     if (net instanceof SynthesisBuilder) {

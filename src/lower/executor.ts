@@ -2,6 +2,7 @@ import { FALSE, type Literal, not, TRUE } from '../circuit/circuit.js';
 import type { Block, Call, Case, Exit, If, Loop, Process, Repeat, Signal, Statement } from '../elaborate/design.js';
 import { widthOf } from '../elaborate/design.js';
 import { unsupported } from '../elaborate/unsupported.js';
+import { steersItself } from '../elaborate/walk.js';
 import { claimMemory } from '../source/exhaustion.js';
 import { LIMITS } from '../source/limits.js';
 import type { Span } from '../source/source-file.js';
@@ -19,6 +20,9 @@ interface Guard {
   readonly condition: Literal;
   readonly outerPath: Literal;
 }
+
+/** In bits of work. */
+const COSTLY_LOOP = 1 << 17;
 
 /** Runs one process symbolically: every path at once, with loops unrolled and calls inlined. */
 export class Executor {
@@ -180,13 +184,30 @@ export class Executor {
   private loop(node: Loop | Repeat): void {
     const goesOn = node.kind === 'repeat' ? this.repeatTest(node) : this.loopTest(node);
     const guards: Guard[] = [];
+    let costly = this.evaluator.work + COSTLY_LOOP;
     for (let pass = 0; this.goOnIf(goesOn(pass), guards); pass++) {
+      if (this.evaluator.work > costly && guards.length === 0) {
+        costly = Infinity;
+        if (this.exits.length === 0 && steersItself(node)) this.lookAhead(node, goesOn, pass);
+      }
       this.count(node.span, guards.length);
       this.run(node.body);
       if (!this.goOnUnlessJumped(guards)) break;
       if (node.kind === 'loop') this.run(node.step);
     }
     this.endGuards(guards);
+  }
+
+  /** Runs only the head of a loop, and takes that back. An endless one is so refused before its body fills the circuit. */
+  private lookAhead(node: Loop | Repeat, goesOn: (pass: number) => Literal, pass: number): void {
+    const [steps, work] = [this.steps, this.evaluator.work];
+    this.store.open();
+    do {
+      this.count(node.span);
+      if (node.kind === 'loop') this.run(node.step);
+    } while (goesOn(++pass) === TRUE);
+    this.store.close();
+    [this.steps, this.evaluator.work] = [steps, work];
   }
 
   private loopTest(node: Loop): (pass: number) => Literal {

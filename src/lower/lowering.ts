@@ -4,14 +4,15 @@ import { widthOf } from '../elaborate/design.js';
 import { unsupported } from '../elaborate/unsupported.js';
 import { staticWindow } from '../elaborate/window.js';
 import type { Probe } from '../faults/probe.js';
-import { withinStack } from '../source/exhaustion.js';
+import { claimMemory, withinStack } from '../source/exhaustion.js';
+import { LIMITS } from '../source/limits.js';
 import type { Span } from '../source/source-file.js';
 import { resize } from './arithmetic.js';
 import { type Builder, type Word, wordOf } from './builder.js';
 import type { Context } from './context.js';
 import { Executor } from './executor.js';
 import type { Latches } from './latches.js';
-import { type Bit, Nets } from './nets.js';
+import { type Bit, BYTES_A_DRIVER, Nets } from './nets.js';
 import { Storages } from './storage.js';
 import { Tautologies } from './tautology.js';
 import type { Writes } from './variables.js';
@@ -37,6 +38,7 @@ export class Lowering implements Context {
 
   run(): this {
     const { design, net } = this;
+    checkDrivers(design);
     for (const { items } of design.instances) for (const item of items) if (item.kind === 'inout') this.join(item);
     for (const instance of design.instances) {
       net.enter(instance.index);
@@ -160,6 +162,22 @@ export class Lowering implements Context {
       });
     });
   }
+}
+
+/** Wide wiring makes no gates, and would take many seconds to fill the heap. */
+function checkDrivers({ instances, top }: Design): void {
+  let bits = 0;
+  for (const { items, ports } of instances) {
+    for (const { direction, signal } of ports) {
+      if (direction === 'input')
+        LIMITS.drivenBits.check((bits += signal.type.width), signal.declared.span, 'the design');
+    }
+    for (const item of items) {
+      if (item.kind === 'assignment')
+        LIMITS.drivenBits.check((bits += item.value.width), item.syntax.span, 'the design');
+    }
+  }
+  claimMemory(BYTES_A_DRIVER * bits, top.module.name.span);
 }
 
 /** Least significant first, with undefined for what is out of range. */

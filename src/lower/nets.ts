@@ -17,7 +17,7 @@ interface Driver {
   readonly span: Span;
 }
 
-const BYTES_A_DRIVER = 256;
+export const BYTES_A_DRIVER = 128;
 
 const numberOf = ({ signal, bit }: Bit): number => signal.firstBit + bit;
 
@@ -72,7 +72,7 @@ export class Nets {
   drive(bit: Bit, value: Literal, span: Span): void {
     claimMemory(BYTES_A_DRIVER, span);
     const number = numberOf(this.outermost(bit));
-    (this.drivers.get(number) ?? this.drivers.set(number, []).get(number)!).push({ value, span });
+    if (!this.drivers.get(number)?.push({ value, span })) this.drivers.set(number, [{ value, span }]);
   }
 
   pull(bit: Bit, value: Literal): void {

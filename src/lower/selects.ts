@@ -1,6 +1,6 @@
 // Selects with a variable index: a tree of multiplexers to read, a decoder to write.
 import { FALSE, type Literal, not, TRUE, UNKNOWN } from '../circuit/circuit.js';
-import type { Step } from '../elaborate/design.js';
+import type { Reference, Step } from '../elaborate/design.js';
 import type { Builder, Word } from './builder.js';
 
 /** A value whose bits are built only when asked for, so that one word of a large array costs one word. */
@@ -53,6 +53,16 @@ export function selectFrom(net: Builder, view: View, step: Step, index: Word | u
     return net.mux(select, pick(level - 1, upper, bit), pick(level - 1, first, bit));
   };
   return (bit) => (inRange === FALSE ? UNKNOWN : net.mux(inRange, pick(bits.length, lowest, bit), UNKNOWN));
+}
+
+/** At most how many bits the selects can reach, with these values of their indices. */
+export function reachOf({ signal, steps, type }: Reference, indices: readonly (Word | undefined)[]): number {
+  const positions = ({ size }: Step, index?: Word): number =>
+    index ? Math.min(size, 2 ** index.filter((bit) => bit > TRUE).length) : 1;
+  return Math.min(
+    signal.type.width,
+    steps.reduce((bits, step, depth) => bits * positions(step, indices[depth]), type.width),
+  );
 }
 
 function remembered(view: View): View {

@@ -67,6 +67,8 @@ export const LIMITS = {
   // Each takes four gates, so more would only fail later.
   memoryBits: limit(2_000_000, 'bits that one write with a variable index can reach', SMALLER),
   designBits: limit(1 << 25, 'bits in all signals together', SMALLER),
+  // A `Map` holds no more than 2^24 entries.
+  drivenBits: limit(16_000_000, 'bits that continuous assignments and input ports drive', RANGE),
   elements: limit(1 << 20, 'elements in an assignment pattern, or slices in a stream', RANGE),
   rangeSize: limit(4096, 'gates in an array, or names in a range of an enumeration', RANGE),
   hierarchyDepth: limit(

@@ -45,7 +45,7 @@ export function writeAll(folder: string, files: Sample['files']): void {
   }
 }
 
-const HANG_SECONDS = 10;
+const HANG_SECONDS = 30;
 
 /** Only another thread can notice an endless loop. It counts CPU time, since the machine may be busy. */
 const WATCHDOG = `

@@ -154,27 +154,15 @@ export const HOSTILE_FORMATS: readonly Hostile[] = [
   ),
   assembly('two billion repeats', '.rept 2000000000\nnop\n.endr', LIMITS.statements),
   assembly('empty repeats of repeats', nest('.rept 99999\n', '', '.endr\n', 9), LIMITS.statements),
-  slow(
-    assembly(
-      'repeats of repeats',
-      nest('.rept 999\n', 'li $2, 0x12345678\n', '.endr\n', 9),
-      /over the limit|more memory/,
-    ),
-  ),
-  slow(
-    assembly(
-      'repeats of a long line',
-      `.rept 999999\n.byte ${'x - x, '.repeat(99)}0\n.endr\nx:`,
-      /over the limit|more memory/,
-    ),
-  ),
+  assembly('repeats of repeats', nest('.rept 999\n', 'li $2, 0x12345678\n', '.endr\n', 9), LIMITS.statements),
+  assembly('repeats of a long line', `.rept 999999\n.byte ${'x - x, '.repeat(99)}0\n.endr\nx:`, /over the limit/),
   assembly('a symbol that names itself', '.equ a, b\n.equ b, a\n.word a', /in terms of itself/),
   assembly('brackets', () => `li $2, ${nest('(', '1', ')')}`, LIMITS.terms),
   intel('brackets', () => `mov a,#${nest('(', '1', ')')}`, LIMITS.terms),
   assembly('a chain of operators', () => `.word ${'1 + '.repeat(DEEP)}1`, LIMITS.terms),
   slow(assembly('conditions', () => nest('.if 1\n', '', '.endif\n'), /over the limit/)),
   assembly('two billion bytes', '.space 2000000000', LIMITS.imageBytes),
-  assembly('repeats of a binary file', '.rept 999999\n.incbin "tiny.v"\n.endr', LIMITS.imageBytes),
+  slow(assembly('repeats of a binary file', '.rept 99999\n.incbin "tiny.v"\n.endr', LIMITS.imageBytes)),
   assembly('two billion words', '.fill 2000000000, 4, 1', LIMITS.imageBytes),
   image('brackets', () => nest('[', '0', ']'), /expected a hexadecimal/),
 

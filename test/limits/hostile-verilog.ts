@@ -79,7 +79,7 @@ const NESTING = [
   rtl('brackets in an assertion', () => `assert property ${nest('(', 'a', ')')};`, LIMITS.brackets),
   rtl('brackets in a target', () => `assign ${nest('{', 'y', '}')} = a;`, LIMITS.syntaxDepth),
   rtl('brackets in an event list', () => `always @${nest('(', 'a', ')')} y = a;`, /over the limit/),
-  rtl('dimensions', () => `wire ${'[0:0]'.repeat(DEEP)} w = a; assign y = w;`, LIMITS.dimensions),
+  rtl('dimensions', () => `wire ${'[0:0]'.repeat(9999)} w = a; assign y = w;`, LIMITS.dimensions),
   rtl('blocks', () => `always @* ${nest('begin ', 'y = a;', ' end')}`, LIMITS.syntaxDepth),
   rtl('ifs', () => `always @* ${'if (a) '.repeat(DEEP)} y = a;`, LIMITS.syntaxDepth),
   rtl("a chain of 'else if'", () => `always @* ${'if (a) ; else '.repeat(DEEP)} y = a;`, LIMITS.chain),
@@ -166,14 +166,21 @@ const LOOPS = [
       LIMITS.unrolledSteps,
     ),
   ),
-  slow(rtl('a loop that counts the wrong way', 'always @* for (int i = 0; i < 8; i--) y = y + a;', /over the limit/)),
-  slow(rtl('an endless loop that builds gates', 'always @* begin y = 1; forever y = y * a + 1; end', /over the limit/)),
+  slow(
+    rtl('a loop that counts the wrong way', 'always @* for (int i = 0; i < 8; i--) y = y + a;', LIMITS.unrolledSteps),
+  ),
+  rtl('an endless loop that builds gates', 'always @* begin y = 1; forever y = y * a + 1; end', LIMITS.unrolledSteps),
   slow(
     rtl(
-      'an endless loop with a long body',
-      `always @* forever begin ${'y[0] = a[0] ^ clk;'.repeat(999)} end`,
-      LIMITS.work,
+      'the same with its counter in its body',
+      'int i; always @* begin i = 0; y = 0; while (i >= 0) begin y = y + a; i++; end end',
+      /over the limit/,
     ),
+  ),
+  rtl(
+    'an endless loop with a long body',
+    `always @* forever begin ${'y[0] = a[0] ^ clk;'.repeat(999)} end`,
+    LIMITS.unrolledSteps,
   ),
   slow(
     rtl(
@@ -192,7 +199,7 @@ const LOOPS = [
     ),
   ),
   rtl('an always without events', 'always y = ~y;', /without an event list/),
-  slow(rtl("an endless 'initial' block", 'initial forever y = y + 1;', LIMITS.constantSteps)),
+  slow(rtl("an endless 'initial' block", 'initial forever y = y + 1;', LIMITS.constantWork)),
   slow(
     rtl(
       'the same with a wide value',
@@ -247,14 +254,12 @@ const WIDTHS = [
     'reg [31:0] m [0:499999]; always @(posedge clk) m[a] <= a; assign y = m[a];',
     LIMITS.memoryBits,
   ),
-  slow(rtl('a table of 16 million bits', 'wire [31:0] m [0:499999]; assign y = m[a];', /over the limit|more memory/)),
+  rtl('a table of 16 million bits', 'wire [31:0] m [0:499999]; assign y = m[a];', LIMITS.gates),
   rtl('many large memories', 'for (genvar i = 0; i < 99; i++) reg [31:0] m [0:499999];', LIMITS.designBits),
-  slow(
-    rtl(
-      'many wide wires',
-      `wire [999999:0] w0 = {31250{a}};${levels(30, (n) => `wire [999999:0] w${n} = ~w${n - 1};`)} assign y = w30;`,
-      /over the limit|more memory/,
-    ),
+  rtl(
+    'many wide wires',
+    `wire [999999:0] w0 = {31250{a}};${levels(30, (n) => `wire [999999:0] w${n} = ~w${n - 1};`)} assign y = w30;`,
+    LIMITS.drivenBits,
   ),
   rtl('a pattern of 16 million bits', "reg m [16000000] = '{default: 0};", LIMITS.elements),
   rtl('two billion instances', 'top u [1999999999:0] (clk, a, y);', /itself/),

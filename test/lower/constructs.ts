@@ -6,6 +6,9 @@ export const VERILOG = {
   'ports declared twice, and renamed': `
     module t (a, .result(q), clk); input signed [7:0] a; input clk; output [11:0] q; reg [11:0] q = 0;
       always @(posedge clk) q <= a; endmodule`,
+  'a loop that is costly enough to be looked ahead': `
+    module t (input [7:0] a, output reg [7:0] y); integer i; reg [8191:0] w;
+      always @* begin y = 0; for (i = 0; i < 24; i = i + 1) begin w = i; y = {y[6:0], y[7]} ^ a + w[7:0]; end y = y + i; end endmodule`,
   'parameters without a type take that of their value': `
     module t (input [7:0] a, output [15:0] y, z, w);
       parameter S = -4'sd3, U = 4'd13; parameter signed N = 4'd13; localparam integer I = 2.5;
