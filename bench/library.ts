@@ -56,7 +56,9 @@ printTable(
   ADDRESSES[core].map((address) => {
     const image = buildFirmware(core, out, address);
     const sound = board(image);
-    const failed = rows.filter(({ id }) => !passes(board(image, { fault: Number(id), sound, timeout: 2 * sound.cycles })));
+    const failed = rows.filter(
+      ({ id }) => !passes(board(image, { fault: Number(id), sound, timeout: 2 * sound.cycles })),
+    );
     const claimed = (list: typeof rows): number => list.filter(({ status }) => status === 'detected').length;
     const counts = [claimed(rows), claimed(failed), failed.length - claimed(failed)];
     return [`0x${address.toString(16)}`, passes(sound) ? 'passes' : 'FAILS', ...counts.map(count)];

@@ -63,7 +63,16 @@ export async function run(job: Job): Promise<void> {
   const estimated = weights && (await estimateGates(job, grading, weights, test));
 
   const listed = { ...generated, text: source.text, outline: [] };
-  const generation = { ...flags, seeds: undefined, grading, estimated, generated: listed, program, test, searchedFaults };
+  const generation = {
+    ...flags,
+    seeds: undefined,
+    grading,
+    estimated,
+    generated: listed,
+    program,
+    test,
+    searchedFaults,
+  };
   const result = { ...generateResult(generation), stimulus: source.path, library };
   const report = (): ReturnType<typeof generateReport> =>
     libraryReport(generateReport(result, generation, project.settings), library, result.top, source.path);

@@ -95,7 +95,17 @@ export async function gradeChecked(
 /** `grade --library`: holds a written library to its limits again, and grades it as its callers see it. */
 export async function run(operands: string[], flags: Flags & { library: string }): Promise<void> {
   const given = flags.library;
-  refuseFlags(flags, ['vectors', 'random', 'vcd', 'testbench', 'program', 'scope', 'shard', 'resume', 'checkpointEvery']);
+  refuseFlags(flags, [
+    'vectors',
+    'random',
+    'vcd',
+    'testbench',
+    'program',
+    'scope',
+    'shard',
+    'resume',
+    'checkpointEvery',
+  ]);
   if (flags.fault === 'seu') throw new InputError('--fault seu does not go with a library');
   const project = await openProject(operands, flags);
   const path = statSync(given, { throwIfNoEntry: false })?.isDirectory() ? join(given, MANIFEST) : given;

@@ -3,6 +3,7 @@ import type { Fragment } from '../generate/fragment.js';
 import type { Choose } from '../generate/macros/expand.js';
 import type { Macro } from '../generate/macros/library.js';
 import type { Failure } from '../generate/rig.js';
+import { narrowed } from '../generate/scorer.js';
 import { type Result, Search } from '../generate/search.js';
 
 /** A search whose fragments can all go into a routine. */
@@ -23,10 +24,21 @@ export class FieldSearch extends Search {
   }
 
   override extend(draft: Draft, fragments: readonly Fragment[]): Draft | Failure {
-    const longer = super.extend(draft, fragments);
-    return typeof longer === 'string' || longer.size.cycles - draft.size.cycles <= this.room
-      ? longer
-      : 'does not fit a routine';
+    const longer = super.extend(settled(draft), fragments);
+    if (typeof longer === 'string') return longer;
+    return longer.size.cycles - draft.size.cycles <= this.room ? settled(longer) : 'does not fit a routine';
+  }
+
+  override grade({ entries }: Draft): Draft {
+    return entries.reduce((draft, { fragments }) => {
+      const longer = this.extend(draft, fragments);
+      return typeof longer === 'string' ? draft : longer;
+    }, this.bench.root);
   }
 }
 
+/** A fault that has spoilt the signature shows only at the program's end, but following it that far is not needed. */
+const settled = (draft: Draft): Draft =>
+  draft.snapshot.survivors.length === draft.alive.length
+    ? draft
+    : { ...draft, snapshot: narrowed(draft.snapshot, draft.alive) };

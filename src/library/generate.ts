@@ -43,7 +43,11 @@ const ROUNDS: readonly Round[] = [
 const BASELINE: readonly Round[] = [{ effort: 1, room: 1, observe: 'bus' }];
 
 /** Writes routines within the field's limits. An abort is no error: it gives the best library so far. */
-export function generateLibrary(design: FaultedDesign, field: Field, options: LibraryOptions): Promise<GeneratedLibrary> {
+export function generateLibrary(
+  design: FaultedDesign,
+  field: Field,
+  options: LibraryOptions,
+): Promise<GeneratedLibrary> {
   return new LibraryWriter(design, field, options).run();
 }
 
@@ -96,7 +100,9 @@ class LibraryWriter {
     for (const round of rounds) {
       const search = await this.search(round);
       const before = packer.size.cycles;
-      history.push(...[...search.history, search.point()].map((point) => ({ ...point, cycles: before + point.cycles })));
+      history.push(
+        ...[...search.history, search.point()].map((point) => ({ ...point, cycles: before + point.cycles })),
+      );
       stopped = search.stopped ?? 'complete';
       const { maxCycles: cycles, maxBytes: bytes, maxInstructions: instructions } = limits;
       packer.add(search.best.entries, { cycles, bytes, instructions });

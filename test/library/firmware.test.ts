@@ -49,7 +49,9 @@ describe.each(CASES)('a library for the $core core', ({ core, limits, addresses 
       const board = buildBoard(core);
       const rows = readCsv(library, 'faults.csv');
       const some = (list) => [0.1, 0.4, 0.6, 0.9].map((share) => list[Math.floor(share * list.length)]);
-      const [found, missed] = [true, false].map((wanted) => rows.filter((row) => (row.status === 'detected') === wanted));
+      const [found, missed] = [true, false].map((wanted) =>
+        rows.filter((row) => (row.status === 'detected') === wanted),
+      );
       for (const address of addresses) {
         const image = buildFirmware(core, library, address);
         const sound = board(image);
@@ -63,28 +65,42 @@ describe.each(CASES)('a library for the $core core', ({ core, limits, addresses 
     600_000,
   );
 
-  test.runIf(core === '8051')('is graded the same again, and refused once it is edited or its limits shrink', () => {
-    const again = resultOf(folder, `grade ${core} --library lib ${FAULTS}`);
-    expect(again.faults).toEqual(result.faults);
-    expect(again.library).toEqual(result.library);
+  test.runIf(core === '8051')(
+    'is graded the same again, and refused once it is edited or its limits shrink',
+    () => {
+      const again = resultOf(folder, `grade ${core} --library lib ${FAULTS}`);
+      expect(again.faults).toEqual(result.faults);
+      expect(again.library).toEqual(result.library);
 
-    const tighter = faultsmith(folder, `grade ${core} --library lib --routine-cycles 100 --json`);
-    expect(tighter.status).toBe(1);
-    expect(JSON.parse(tighter.stdout).breaches[0]).toMatchObject({ routine: 'selftest_01', limit: 'routineCycles' });
+      const tighter = faultsmith(folder, `grade ${core} --library lib --routine-cycles 100 --json`);
+      expect(tighter.status).toBe(1);
+      expect(JSON.parse(tighter.stdout).breaches[0]).toMatchObject({ routine: 'selftest_01', limit: 'routineCycles' });
 
-    cpSync(library, join(folder, 'edited'), { recursive: true });
-    writeFileSync(join(folder, 'edited', 'selftest.s'), read(library, 'selftest.s').replace(/mov +DPL, ?4/, 'mov DPL,#1'));
-    const edited = faultsmith(folder, `grade ${core} --library edited`);
-    expect(edited.status).toBe(1);
-    expect(edited.stderr).toMatch(/selftest_01 returns 0x\w*1, where the manifest has/);
-  }, 600_000);
+      cpSync(library, join(folder, 'edited'), { recursive: true });
+      writeFileSync(
+        join(folder, 'edited', 'selftest.s'),
+        read(library, 'selftest.s').replace(/mov +DPL, ?4/, 'mov DPL,#1'),
+      );
+      const edited = faultsmith(folder, `grade ${core} --library edited`);
+      expect(edited.status).toBe(1);
+      expect(edited.stderr).toMatch(/selftest_01 returns 0x\w*1, where the manifest has/);
+    },
+    600_000,
+  );
 });
 
 test.each([
-  ['generate 8051 --routine-cycles 30 --ram 0..255', /even a routine that tests nothing takes \d+ cycles, more than 30/],
+  [
+    'generate 8051 --routine-cycles 30 --ram 0..255',
+    /even a routine that tests nothing takes \d+ cycles, more than 30/,
+  ],
   ['generate 8051 --ram 0..255 --forbid push', /needs code that .* rule out/],
   ['generate 8051 --ram 1k', /first and the last address/],
   ['grade 8051 --random 5 --ram 0..255', /only with --library/],
-])('%s is refused', (command, message) => {
-  expect(refusal(scratch(), command)).toMatch(message);
-}, 120_000);
+])(
+  '%s is refused',
+  (command, message) => {
+    expect(refusal(scratch(), command)).toMatch(message);
+  },
+  120_000,
+);
