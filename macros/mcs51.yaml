@@ -609,7 +609,7 @@ recipes:
   # Bytes that are one address bit apart differ in every bit. Without a loop, a pipelined core takes a byte a cycle.
   - name: RAM checkerboard
     tests: '{count} bytes from {first} on, with {x} or its complement by the parity of the address, and then swapped'
-    with: { count: 'selfChecking ? 16 : 256 >> few % 5', first: byte & -count, x: byte, p: port }
+    with: { count: 256 >> few % 5, first: byte & -count, x: byte, p: port }
     code: |
       mov PSW,#0
       @for pass in 0..1
@@ -625,12 +625,7 @@ recipes:
         @end
         mov SP,#{first + count - 1}
         @for i in 1..count
-          @if selfChecking
-            pop B
-            @show 0xf0
-          @else
-            pop {p}
-          @end
+          pop {p}
         @end
       @end
   - name: RAM cells
@@ -1163,6 +1158,42 @@ selfCheck:
         @mix
     passed:
       code: xrl {sig0},#{byte | 1}
+    # The signature is in A and DPL meanwhile. Only the stack reaches an 8052's upper half without a pointer in RAM.
+    checkerboard:
+      takes: [first, count, x]
+      code: |
+        mov DPL,{sig0}
+        mov a,{sig1}
+        @for pass in 0..1
+          @if first >= 0x80
+            mov SP,#{first - 1}
+          @end
+          @for i in 0..count - 1
+            @let at = first + (pass || first >= 0x80 ? i : count - 1 - i)
+            @let value = 0x6996 >> ((at ^ at >> 4) & 15) & 1 ^ pass ? x : x ^ 0xff
+            @if first < 0x80
+              mov {at},#{value}
+            @else
+              mov DPH,#{value}
+              push DPH
+            @end
+          @end
+          @for i in 0..count - 1
+            @if first < 0x80
+              add a,{first + i}
+            @else
+              pop DPH
+              add a,DPH
+            @end
+            rl a
+            @if i % 4 == 3
+              xch a,DPL
+              add a,DPL
+            @end
+          @end
+        @end
+        mov {sig0},DPL
+        mov {sig1},a
     vectors:
       code: |
         @for source in 0..5
@@ -1214,6 +1245,14 @@ selfCheck:
         @end
         mov {sig0},DPL
         mov {sig1},a
+    - name: RAM checkerboard
+      tests: &checkerboard '{count} bytes from {first} on, with {x} or its complement by the parity of the address'
+      with: { count: 16 << quarter, first: ram & -count, x: byte }
+      code: '@checkerboard first, count, x'
+    - name: upper RAM checkerboard
+      tests: *checkerboard
+      with: { count: 16 << quarter, first: ram & -count | 0x80, x: byte }
+      code: '@checkerboard first, count, x'
     # A stuck address line sends a write and its read to the same wrong place, so it takes two places to show.
     - name: address pair
       tests: that {address} and {other}, one address bit away, are two bytes
