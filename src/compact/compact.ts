@@ -42,11 +42,11 @@ const LEAST_GAIN = 0.015;
 
 /** Coarse passes first, since they shorten every later run. Spans vary so that stretches meet at other places. */
 function* passesFor(hasFragments: boolean, cycles: () => number): Generator<Pass> {
-  yield { grain: hasFragments ? 'block' : 8, quietly: false, span: 5 };
-  yield { grain: 1, quietly: true, span: 3 };
+  yield { grain: hasFragments ? 'block' : 8, quietly: false, span: 8 };
+  yield { grain: 1, quietly: true, span: 5.5 };
   for (let round = 0, before = Infinity; cycles() < (1 - LEAST_GAIN) * before; round++) {
     before = cycles();
-    yield { grain: round % 2 === 0 ? 1 : 2, quietly: false, span: round % 2 === 0 ? 3.5 : 3 };
+    yield { grain: round % 2 === 0 ? 1 : 2, quietly: false, span: round % 2 === 0 ? 6.5 : 5 };
   }
 }
 

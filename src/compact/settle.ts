@@ -35,6 +35,8 @@ const GRACE = 16;
 const NEAR = 8;
 /** After this many cuts in a row were blamed for one fault, the next ones are without a trial. */
 const STREAK = 3;
+/** Faults that are due within this many cycles are lost in one place. */
+const CROWD = 32;
 const NONE = new Int32Array();
 
 /**
@@ -44,6 +46,7 @@ const NONE = new Int32Array();
 export class Settlement {
   private watched: Question;
   private blamed = { fault: -1, rank: 0, times: 0 };
+  private readonly troubles = new Map<number, number>();
   private last: { key: string; build: Build | undefined } | undefined;
 
   constructor(
@@ -116,12 +119,12 @@ export class Settlement {
     const distance = ({ from, to }: Cut): number => (from > cycle ? NEAR * (from - cycle) : cycle - to);
     const suspects = plan.cuts.toSorted((a, b) => distance(a) - distance(b));
     const isCured = (mended: Plan): boolean => passes(this.ask(mended, question));
-    const without = (cut: Cut): Plan => ({ ...plan, cuts: plan.cuts.filter((other) => other !== cut) });
+    const without = (rank: number, count = 1): Plan => ({ ...plan, cuts: suspects.toSpliced(rank, count) });
     // A fault that hangs on the phase of a counter blames cut after cut, until enough cycles are back.
     const [fault] = question.faults;
     const { blamed } = this;
     if (blamed.fault === fault && blamed.times >= STREAK && blamed.rank < suspects.length)
-      return without(suspects[blamed.rank]);
+      return without(blamed.rank);
 
     const rank = await this.firstToFail(suspects, cycle, (cuts) => isCured({ ...plan, cuts }));
     const isSame = blamed.fault === fault && blamed.rank === rank;
@@ -130,7 +133,11 @@ export class Settlement {
     const pins = pin === undefined || plan.pins.includes(pin) ? undefined : [...plan.pins, pin];
     if (pins && isCured({ cuts: suspects.slice(0, rank + LEAST_GAP), pins })) return { ...plan, pins };
     this.blamed = { fault: fault ?? -1, rank, times: isSame ? blamed.times + 1 : 1 };
-    return without(suspects[rank]);
+    // Where fault after fault is lost, as behind a long operation, finding each culprit is not worth its runs.
+    const place = Math.floor(cycle / CROWD);
+    const troubles = fault === undefined || isSame ? 0 : (this.troubles.get(place) ?? 0) + 1;
+    if (troubles > 0) this.troubles.set(place, troubles);
+    return without(rank, Math.max(1, troubles - STREAK + 1));
   }
 
   /** The first of these cuts that fails together with those before it. All together they do. */
