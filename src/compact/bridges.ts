@@ -1,4 +1,5 @@
 import { hex } from '../isa/image.js';
+import type { Isa } from '../isa/isa.js';
 import { tryAssemble } from '../processor/platform.js';
 import type { Processor } from '../processor/processor.js';
 import type { Build } from './build.js';
@@ -6,6 +7,10 @@ import { BRIDGE, type Pin, type Rendering, type Script } from './script.js';
 
 const LABEL = 'compact_skip_';
 const INDENT = '        ';
+
+/** The instruction that does nothing, by its usual name where the instruction set has that. */
+export const nopOf = ({ forms, nop }: Isa): string =>
+  !nop || forms.has('nop') ? 'nop' : [nop.head, ...nop.tokens].map(({ text }) => text).join(' ');
 
 interface Jump {
   readonly lines: readonly string[];
@@ -35,7 +40,8 @@ export class Bridges {
   linesOf(line: number, { address, gap }: Pin): string[] {
     const label = this.prefix + (line + 1);
     const { lines, size } = this.jumpTo(address)!;
-    if (gap < size) return new Array<string>(Math.floor(gap / this.processor.isa.unitBytes)).fill('nop');
+    if (gap < size)
+      return new Array<string>(Math.floor(gap / this.processor.isa.unitBytes)).fill(nopOf(this.processor.isa));
     const [jump, ...slot] = lines;
     const why = `${this.processor.isa.comments[0]} added by compaction: what follows must keep its address`;
     return [
@@ -62,7 +68,7 @@ export class Bridges {
       const [entry] = tryAssemble(isa, text.replace(/\.$/, `. + ${address - options.origin}`), options)?.listing ?? [];
       if (!entry || !text.endsWith('.')) return [];
       const { delaySlot, size } = entry.instruction;
-      return [delaySlot ? { lines: [text, 'nop'], size: size + isa.unitBytes } : { lines: [text], size }];
+      return [delaySlot ? { lines: [text, nopOf(isa)], size: size + isa.unitBytes } : { lines: [text], size }];
     });
     this.jumps.set(address, jump);
     return jump;

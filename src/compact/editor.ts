@@ -4,7 +4,7 @@ import type { Processor } from '../processor/processor.js';
 import { reseal } from '../processor/reseal.js';
 import { selfCheckOf } from '../processor/self-check.js';
 import { InputError } from '../source/diagnostic.js';
-import { Bridges } from './bridges.js';
+import { Bridges, nopOf } from './bridges.js';
 import { Build } from './build.js';
 import { BRIDGE, type Edit, NO_EDIT, type Rendering, type Script } from './script.js';
 import type { Section } from './sections.js';
@@ -26,7 +26,7 @@ export class Editor {
     this.original = new Build(processor, script.path, script.lines.join('\n'), [...script.lines.keys()], NO_EDIT);
     this.bridges = new Bridges(processor, script);
     this.isSealed = selfCheckOf(processor, this.original.assembly) !== undefined;
-    this.nop = tryAssemble(processor.isa, 'nop', processor.layout)?.segments[0].bytes;
+    this.nop = tryAssemble(processor.isa, nopOf(processor.isa), processor.layout)?.segments[0].bytes;
     this.nestedJumps = this.original.nestedJumps;
   }
 

@@ -39,6 +39,8 @@ export class Script {
   readonly statements: readonly (readonly Statement[])[];
   readonly labelled: readonly boolean[];
   readonly labels: ReadonlySet<string>;
+  /** The lines that may start inside a block comment. */
+  private readonly inComment = [false];
 
   constructor(
     readonly path: string,
@@ -48,6 +50,10 @@ export class Script {
     const parsed = statementsOf(text, isa);
     this.lines = text.split('\n');
     this.statements = parsed.map((statements) => statements.slice(statements.findLastIndex((s) => s.isLabel) + 1));
+    for (const line of this.lines) {
+      const opens = line.lastIndexOf('/*') - line.lastIndexOf('*/');
+      this.inComment.push(opens === 0 ? this.inComment.at(-1)! : opens > 0);
+    }
     this.labels = new Set(parsed.flat().flatMap(({ isLabel, head }) => (isLabel ? [head.text] : [])));
     this.labelled = parsed.map((statements) => statements.some(({ isLabel }) => isLabel));
   }
@@ -77,12 +83,7 @@ export class Script {
   private headOf(line: number): number {
     let head = line;
     while (head > 0 && this.statements[head - 1].length === 0) head--;
-    // What follows the statement above may be the rest of its block comment.
-    const isInComment = (at: number): boolean => {
-      const above = this.lines.slice(0, at).findLast((text) => /\/\*|\*\//.test(text)) ?? '';
-      return above.lastIndexOf('/*') > above.lastIndexOf('*/');
-    };
-    while (head < line && isInComment(head)) head++;
+    while (head < line && this.inComment[head]) head++;
     return head;
   }
 

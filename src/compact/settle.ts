@@ -123,8 +123,7 @@ export class Settlement {
     // A fault that hangs on the phase of a counter blames cut after cut, until enough cycles are back.
     const [fault] = question.faults;
     const { blamed } = this;
-    if (blamed.fault === fault && blamed.times >= STREAK && blamed.rank < suspects.length)
-      return without(blamed.rank);
+    if (blamed.fault === fault && blamed.times >= STREAK && blamed.rank < suspects.length) return without(blamed.rank);
 
     const rank = await this.firstToFail(suspects, cycle, (cuts) => isCured({ ...plan, cuts }));
     const isSame = blamed.fault === fault && blamed.rank === rank;

@@ -62,7 +62,7 @@ export class Terms {
     const within = ({ from, to }: Range): number[] =>
       build.places.filter(({ address }) => address >= from && address <= to).map(({ line }) => line);
     for (const line of layout?.frame.flatMap(within) ?? []) this.kept.add(line);
-    const checks = layout?.checks.map(within) ?? (sections.length > 0 ? [] : this.ownChecks(filling, fetched, ending));
+    const checks = layout?.checks.map(within) ?? this.ownChecks(filling, fetched, { sections, ending });
     if (layout) for (const line of checks.flat()) this.seals.add(line);
 
     const free = filling.filter((line) => !this.kept.has(line) && (only?.has(line) ?? true));
@@ -147,10 +147,12 @@ export class Terms {
   private ownChecks(
     filling: readonly number[],
     fetched: ReadonlyMap<number, number>,
-    ending: number | undefined,
+    { sections, ending }: Scope,
   ): number[][] {
-    const { paths, checks } = findFailing(this.processor, this.script, this.course, ending);
-    for (const line of paths) this.kept.add(line);
+    const failing = findFailing(this.processor, this.script, this.course, ending);
+    const generated = new Set(sections.flatMap(({ lines, far }) => [...lines, ...far]));
+    const checks = failing.checks.filter((line) => !generated.has(line));
+    for (const line of failing.paths) if (!generated.has(line)) this.kept.add(line);
     if (checks.length === 0) return [];
     const ran = [...fetched.keys()];
     for (const line of ran
