@@ -1,5 +1,7 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { estimateCoverage } from '../analysis/estimate.js';
+import type { Weights } from '../analysis/weights.js';
 import { mergeable } from '../campaign/mergeable.js';
 import { findUntestable } from '../faults/untestable.js';
 import { assemble } from '../isa/assemble.js';
@@ -12,23 +14,30 @@ import { headerName, MANIFEST, sourceName } from '../library/manifest.js';
 import { moduleOf } from '../library/module.js';
 import { homeOf } from '../library/placement.js';
 import { bodyLines, libraryText } from '../library/source.js';
-import { type Generation, generateReport, generateResult } from '../report/generate-report.js';
+import { processorOf } from '../project/program-test.js';
 import { weightsOf } from '../project/weights.js';
+import { type Generation, generateReport, generateResult } from '../report/generate-report.js';
 import { libraryReport, manifestOf } from '../report/library-report.js';
 import { formatPercent, plural } from '../report/summary.js';
 import { InputError } from '../source/diagnostic.js';
 import { SourceFile } from '../source/source-file.js';
 import { jsonText, warn } from './console.js';
-import { estimateGates } from './generate-products.js';
 import type { Job } from './generate-search.js';
 import { imageOutput } from './image.js';
 import { interruption } from './interruption.js';
-import { type Checked, gradeChecked, refuseFlags, reportBreaches } from './library-grading.js';
+import {
+  type Checked,
+  driverTest,
+  gradeChecked,
+  type GradedLibrary,
+  refuseFlags,
+  reportBreaches,
+} from './library-grading.js';
 import { overlaid, sectionOf } from './library-options.js';
 import { claimFolder, writeTogether } from './output.js';
 import { type ShowProgress, withProgress } from './progress.js';
 import { checkCoverage, publish } from './results.js';
-import { sampled } from './steps.js';
+import { gradeFaults, sampled } from './steps.js';
 
 /** `generate`, where the project or a flag asks for a library. */
 export async function run(job: Job): Promise<void> {
@@ -59,8 +68,9 @@ export async function run(job: Job): Promise<void> {
   if (breaches.length > 0) return reportBreaches(breaches, source.path, flags.json);
   const checked = { field, checker, module, routines };
   const program = writeFiles(job, checked, source, generated, top);
-  const { test, grading, library } = await gradeChecked(checked, design, project, flags);
-  const estimated = weights && (await estimateGates(job, grading, weights, test));
+  const graded = await gradeChecked(checked, design, project, flags);
+  const { test, grading, library } = graded;
+  const estimated = weights && (await estimate(job, graded, weights));
 
   const listed = { ...generated, text: source.text, outline: [] };
   const generation = {
@@ -80,6 +90,21 @@ export async function run(job: Job): Promise<void> {
   const manifest = { path: join(flags.out, MANIFEST), content: jsonText(manifestOf(library, result)) };
   await publish(flags, { ...result, fingerprint }, report, [manifest, file]);
   checkCoverage(flags, 'coverage', result.coverage);
+}
+
+/** From the structural faults. A closed-loop test belongs to one model's circuit, so another model needs its own. */
+async function estimate(
+  job: Job,
+  { driver, grading }: GradedLibrary,
+  weights: Weights,
+): Promise<Generation['estimated']> {
+  const { project, flags } = job;
+  if (job.design.model !== 'structural') {
+    const design = await project.load('structural');
+    const test = driverTest(driver, await processorOf(project, design.circuit), project, flags.timeout);
+    grading = await gradeFaults(design, test, project, flags.jobs);
+  }
+  return { grading, estimate: estimateCoverage(grading.design, weights, (faults) => grading.verdicts(faults)) };
 }
 
 async function search(job: Job, field: Field): Promise<{ generated: GeneratedLibrary; searchedFaults: number }> {

@@ -9,6 +9,7 @@ import { type Field, fieldOf } from '../library/limits.js';
 import { factsOf, type LibraryFacts, MANIFEST, readManifest, sourceName } from '../library/manifest.js';
 import { type Module, moduleOf } from '../library/module.js';
 import { homeOf } from '../library/placement.js';
+import type { Processor } from '../processor/processor.js';
 import type { Campaign } from '../project/campaign.js';
 import { processorOf, programTest } from '../project/program-test.js';
 import type { CountedDesign, Project } from '../project/project.js';
@@ -66,6 +67,13 @@ export function reportBreaches(breaches: readonly Breach[], path: string, json: 
   process.exitCode = CHECK_FAILED;
 }
 
+export const driverTest = (
+  { program, watching }: Driver,
+  processor: Processor,
+  project: Project,
+  timeout?: number,
+): Test => programTest(program, processor, project, { observe: 'memory', timeout, ...watching });
+
 /** All routines under one caller, and then each alone. */
 export async function gradeChecked(
   { field, checker, module, routines }: Checked,
@@ -77,11 +85,7 @@ export async function gradeChecked(
   const { init } = project;
   const { callers } = checker.tester;
   const driver = driverOf(field, callers, module, routines);
-  const test = programTest(driver.program, field.processor, project, {
-    observe: 'memory',
-    timeout,
-    ...driver.watching,
-  });
+  const test = driverTest(driver, field.processor, project, timeout);
   const grading = await gradeFaults(design, test, project, jobs, sample);
   const counted = sample ? Array.from(sample, (index) => design.faults[index]) : design.faults;
   const untestable = findUntestable(design.circuit, counted, init);

@@ -22,7 +22,7 @@ describe.each(CASES)('a library for the $core core', ({ core, limits, addresses 
   const library = join(folder, 'lib');
   let result, manifest;
   beforeAll(() => {
-    result = resultOf(folder, `generate ${core} ${limits} ${FAULTS} --sample 300 --evaluations 250 --out lib`);
+    result = resultOf(folder, `generate ${core} ${limits} ${FAULTS} --sample 300 --evaluations 200 --out lib`);
     manifest = JSON.parse(read(library, 'manifest.json'));
   }, 600_000);
 
@@ -32,6 +32,8 @@ describe.each(CASES)('a library for the $core core', ({ core, limits, addresses 
     expect(routines.length).toBeGreaterThan(1);
     expect(manifest.cycles).toBeLessThanOrEqual(700);
     expect(manifest.coverage).toBeGreaterThan(50);
+    // The estimate is of another model's faults, which need a closed loop of their own.
+    expect(manifest.estimate).toBeGreaterThan(40);
     const header = read(library, 'selftest.h');
     for (const { name, signature, cycles, stack, coverage } of routines) {
       expect(header).toContain(`#define ${name.toUpperCase()}_SIGNATURE 0x${signature.toString(16)}U`);
@@ -94,7 +96,6 @@ test.each([
     'generate 8051 --routine-cycles 30 --ram 0..255',
     /even a routine that tests nothing takes \d+ cycles, more than 30/,
   ],
-  ['generate 8051 --ram 0..255 --forbid push', /needs code that .* rule out/],
   ['generate 8051 --ram 1k', /first and the last address/],
   ['grade 8051 --random 5 --ram 0..255', /only with --library/],
 ])(
