@@ -1,7 +1,7 @@
 import { type EngineOptions, NOT_DETECTED, type Progress, type Verdicts } from '../engine/types.js';
 import { FaultSimulator } from '../engine/simulator.js';
 import type { Fault } from '../faults/fault.js';
-import { ClosedLoop, type Observation } from '../processor/closed-loop/closed-loop.js';
+import { ClosedLoop, type Observation, type RunOptions } from '../processor/closed-loop/closed-loop.js';
 import { rulesOf, type Watching } from '../processor/closed-loop/observe.js';
 import { Outcome, type Rules } from '../processor/closed-loop/rules.js';
 import type { Processor } from '../processor/processor.js';
@@ -24,7 +24,13 @@ export interface MemorySetup extends Pick<Processor, 'board'>, Pick<ProgramRun, 
 export interface MemoryTest {
   readonly timeout: number;
   readonly setup: MemorySetup;
-  simulate(faults: readonly Fault[], options: EngineOptions, onProgress: (progress: Progress) => void): MemoryVerdicts;
+  /** `onDetected` lists faults that are already known to be detected, in memory and on the bus. */
+  simulate(
+    faults: readonly Fault[],
+    options: EngineOptions,
+    onProgress: (progress: Progress) => void,
+    onDetected?: RunOptions['onEnded'],
+  ): MemoryVerdicts;
 }
 
 export function memoryTest(processor: Processor, run: ProgramRun, watching: Watching): MemoryTest {
@@ -38,13 +44,15 @@ export function memoryTestOf(setup: MemorySetup, stimulus: Stimulus): MemoryTest
   return {
     setup,
     timeout: rules.timeout,
-    simulate(faults, options, show) {
+    simulate(faults, options, show, onDetected) {
       const loop = new ClosedLoop(board, faults, options);
       let observed: Observation;
       try {
         const onProgress = (done: number, detected: number): void =>
           show({ cycles: Math.round(done * cycles), detected });
-        observed = loop.run(start, rules, { onProgress });
+        const onEnded: RunOptions['onEnded'] = (ended) =>
+          onDetected?.(() => ended().filter((run) => run.outcome !== Outcome.Masked && run.divergedAt < cycles));
+        observed = loop.run(start, rules, { onProgress, onEnded });
       } finally {
         loop.close();
       }

@@ -5,6 +5,7 @@ import type { Board } from '../board.js';
 import { System, type SystemState } from '../system.js';
 import { findDepartures } from './departures.js';
 import { effectiveCore } from './effects.js';
+import { UNFINISHED } from './ledger.js';
 import { Pool } from './pool.js';
 import type { Rules } from './rules.js';
 import { traceSoundRun } from './sound-run.js';
@@ -28,12 +29,20 @@ export interface Observation {
   readonly syndromes: (Float64Array | undefined)[];
 }
 
+export interface EndedRun {
+  readonly fault: number;
+  readonly outcome: number;
+  readonly divergedAt: number;
+}
+
 export interface RunOptions {
   /** The core and its faults at `start`. By default all of them, at power-up. */
   readonly snapshot?: Snapshot;
   readonly syndromes?: boolean;
   /** `done` goes from 0 to 1. */
   readonly onProgress?: (done: number, detected: number) => void;
+  /** Called often, with a way to list the faulty runs that have ended so far. */
+  readonly onEnded?: (ended: () => EndedRun[]) => void;
 }
 
 /** The share of the time that finding the departures usually takes. */
@@ -70,7 +79,7 @@ export class ClosedLoop {
   run(
     start: SystemState,
     rules: Rules,
-    { snapshot = this.powerUp, syndromes, onProgress }: RunOptions = {},
+    { snapshot = this.powerUp, syndromes, onProgress, onEnded }: RunOptions = {},
   ): Observation {
     const { board, faults, pool, simulator } = this;
     const { sound, recording, cycles, end } = traceSoundRun(this.system, start, rules);
@@ -80,11 +89,19 @@ export class ClosedLoop {
     );
     const { detectedAt: divergedAt, flags } = simulator.verdicts();
     const kept = new Array<Float64Array | undefined>(syndromes ? faults.length : 0).fill(undefined);
+    const ended = (outcomes: Uint8Array): EndedRun[] =>
+      Array.from(departures.faults, (fault, index) => ({
+        fault,
+        outcome: Atomics.load(outcomes, index),
+        divergedAt: divergedAt[fault],
+      })).filter(({ outcome }) => outcome !== UNFINISHED);
     const found = runOnThreads({
       ...{ board, faults, pool, jobs: this.options.jobs, work: { sound, rules, departures } },
       keep: syndromes ? (index, syndrome) => void (kept[departures.faults[index]] = syndrome) : undefined,
-      onProgress: (finished, detected) =>
-        onProgress?.(REPLAY_SHARE + ((1 - REPLAY_SHARE) * finished) / (departures.faults.length || 1), detected),
+      onProgress: (finished, detected, outcomes) => {
+        onProgress?.(REPLAY_SHARE + ((1 - REPLAY_SHARE) * finished) / (departures.faults.length || 1), detected);
+        onEnded?.(() => ended(outcomes));
+      },
     });
     const outcomes = new Uint8Array(faults.length);
     departures.faults.forEach((fault, index) => (outcomes[fault] = found[index]));

@@ -19,7 +19,8 @@ export interface Shift extends Pick<WorkerSetup, 'board' | 'faults' | 'work'> {
   readonly pool: Pool;
   readonly jobs: number;
   readonly keep: KeepSyndrome | undefined;
-  readonly onProgress: (finished: number, detected: number) => void;
+  /** `outcomes` are those so far, and `UNFINISHED` for the rest. */
+  readonly onProgress: (finished: number, detected: number, outcomes: Uint8Array) => void;
 }
 
 /** Faults times cycles that repay the start of a thread. */
@@ -46,7 +47,7 @@ export function runOnThreads({ pool, jobs, keep, onProgress, ...setup }: Shift):
     for (const { port } of helpers) {
       for (let mail; (mail = receiveMessageOnPort(port));) keep?.(...(mail.message as Parameters<KeepSyndrome>));
     }
-    onProgress(ledger.counters[Counter.Finished], ledger.counters[Counter.Detected]);
+    onProgress(ledger.counters[Counter.Finished], ledger.counters[Counter.Detected], ledger.outcomes);
   };
   const desk = { ...deskAt(ledger, work, keep), pulse: collect };
   try {
