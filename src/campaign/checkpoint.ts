@@ -48,11 +48,6 @@ export class Checkpoint<State> {
     return saved.state;
   }
 
-  /** The present time between saves, in milliseconds. */
-  get period(): number {
-    return this.interval(0);
-  }
-
   get due(): boolean {
     return performance.now() >= this.next;
   }

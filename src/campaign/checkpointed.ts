@@ -1,6 +1,9 @@
+import type { Circuit } from '../circuit/circuit.js';
+import { WINDOW_CYCLES } from '../engine/kernel.js';
 import type { Campaign } from '../project/campaign.js';
-import type { Pause } from '../project/resumable.js';
+import type { Pause, Pausing } from '../project/resumable.js';
 import { Status } from '../project/status.js';
+import type { Test } from '../project/test.js';
 import type { Checkpoint } from './checkpoint.js';
 import { copySettled, type Findings, findingsOf } from './columns.js';
 import type { Prefix, WatchedStimulus } from './fingerprint.js';
@@ -20,8 +23,7 @@ export interface CheckpointedRun {
   readonly campaign: Campaign;
   readonly stimulus: WatchedStimulus;
   readonly faults: Int32Array;
-  /** Whether the campaign's engine can pause within the stimulus. */
-  readonly pauses: boolean;
+  readonly batchSize: number;
   readonly checkpoint: Checkpoint<GradeState>;
   readonly from?: GradeState;
   /** A batch begins, after this many faults were settled. */
@@ -30,21 +32,21 @@ export interface CheckpointedRun {
 
 /** Faults times nodes that the engine takes about a minute a window for, at worst. */
 const WORK_PER_WINDOW = 1e11;
-/** The share of the faults that shows how fast they go. */
-const PROBE = 8;
+/** Over a whole program, a window costs far less than the worst. */
+const WORK_PER_PROGRAM = 30 * WORK_PER_WINDOW;
 /** A smaller batch would leave the engine's lanes empty. */
 const SMALLEST_BATCH = 2048;
-/** Each batch repeats the fault-free run, so it is never made shorter than this. */
-const SHORTEST_BATCH_MS = 10_000;
 
-/** Into how many batches to cut what is left. `rate` is in faults a millisecond. */
-function batchesFor(left: number, run: CheckpointedRun, rate: number | undefined): number {
-  if (run.pauses) return Math.ceil(left / Math.max(SMALLEST_BATCH, WORK_PER_WINDOW / run.campaign.design.circuit.op.length));
-  const size = rate ? rate * Math.max(run.checkpoint.period, SHORTEST_BATCH_MS) : Math.min(left / PROBE, PROBE * SMALLEST_BATCH);
-  return Math.max(1, Math.floor(left / Math.max(size, SMALLEST_BATCH)));
+/**
+ * Each batch repeats the fault-free run, so only huge campaigns have several: those that would else go for minutes
+ * without a chance to save. That is one window, or under memory observation the replay of the whole program.
+ */
+export function largestBatch({ op }: Circuit, { memory, cycles }: Test): number {
+  const work = memory ? WORK_PER_PROGRAM / Math.max(30, cycles / WINDOW_CYCLES) : WORK_PER_WINDOW;
+  return Math.max(SMALLEST_BATCH, work / op.length);
 }
 
-/** Settles the faults, with checkpoints between windows of cycles where the engine can pause, and between batches. */
+/** Settles the faults, with checkpoints wherever the campaign offers one, and between batches. */
 export function runCheckpointed(run: CheckpointedRun): void {
   const { campaign, stimulus, faults, checkpoint, from } = run;
   const state = (running?: GradeState['running']): GradeState => ({
@@ -53,7 +55,11 @@ export function runCheckpointed(run: CheckpointedRun): void {
     running,
   });
   const settle = (batch: Int32Array, pause?: Pause): void => {
-    const save = (take: () => Pause): void => checkpoint.offer(() => state({ faults: batch, pause: take() }));
+    const save: Pausing['save'] = (take) =>
+      checkpoint.offer(() => {
+        const taken = take();
+        return state(taken && { faults: batch, pause: taken });
+      });
     campaign.run(batch, { from: pause, due: () => checkpoint.due, save });
   };
   const unsettled = (): Int32Array => faults.filter((index) => campaign.status[index] === Status.NotSimulated);
@@ -69,13 +75,10 @@ export function runCheckpointed(run: CheckpointedRun): void {
     run.onBatch(faults.length - inBatch.size - unsettled().filter((index) => !inBatch.has(index)).length, inBatch.size);
     settle(from.running.faults, from.running.pause);
   }
-  let rate: number | undefined;
   for (let left = unsettled(); left.length > 0;) {
-    const batch = shardOf(left, { index: 1, count: batchesFor(left.length, run, rate) });
-    const began = performance.now();
+    const batch = shardOf(left, { index: 1, count: Math.ceil(left.length / run.batchSize) });
     run.onBatch(faults.length - left.length, batch.length);
     settle(batch);
-    rate = batch.length / (performance.now() - began);
     left = unsettled();
     checkpoint.offer(state);
   }

@@ -1,5 +1,5 @@
 import { Checkpoint } from '../campaign/checkpoint.js';
-import { type GradeState, runCheckpointed } from '../campaign/checkpointed.js';
+import { type GradeState, largestBatch, runCheckpointed } from '../campaign/checkpointed.js';
 import { WatchedStimulus } from '../campaign/fingerprint.js';
 import type { Identity } from '../campaign/stored.js';
 import type { Campaign } from '../project/campaign.js';
@@ -49,8 +49,8 @@ export function gradeHere(
     };
     // A shard may have no faults at all.
     grading.cycles = test.cycles;
-    const pauses = test.memory === undefined;
-    runCheckpointed({ campaign: grading, stimulus: test.stimulus, faults, pauses, checkpoint, from, onBatch });
+    const batchSize = largestBatch(design.circuit, test);
+    runCheckpointed({ campaign: grading, stimulus: test.stimulus, faults, batchSize, checkpoint, from, onBatch });
     return { grading, tidy: () => checkpoint.remove() };
   });
 }

@@ -57,11 +57,7 @@ export class Campaign implements Grading {
       if (proofs[place] === Untestable.No) open.push(index);
       else this.status[index] = Status.Untestable;
     }
-    const { cycles, detectedAt, flags, outcomes, onBus } = this.simulate(
-      open.map((index) => faults[index]),
-      batch.length,
-      pausing,
-    );
+    const { cycles, detectedAt, flags, outcomes, onBus } = this.simulate(open, batch.length, pausing);
     for (let place = 0; place < open.length; place++) {
       this.status[open[place]] = statusOf(detectedAt[place], flags[place], this.design.type === 'seu');
       this.detectedAt[open[place]] = detectedAt[place];
@@ -78,14 +74,21 @@ export class Campaign implements Grading {
     return { cycles: this.cycles, detectedAt: indices.map((index) => this.detectedAt[index]) };
   }
 
-  private simulate(
-    faults: FaultedDesign['faults'],
-    batchSize: number,
-    pausing?: Pausing,
-  ): Verdicts & Partial<MemoryVerdicts> {
+  private simulate(open: readonly number[], batchSize: number, pausing?: Pausing): Verdicts & Partial<MemoryVerdicts> {
     const { onProgress, memory, ...options } = this.options;
+    const faults = open.map((index) => this.design.faults[index]);
     const show = (progress: Progress): void => onProgress?.({ ...progress, faults: batchSize });
-    if (memory) return memory.simulate(faults, options, show);
-    return simulateResumably(this.design.circuit, faults, this.stimulus, options, show, pausing);
+    if (!memory) return simulateResumably(this.design.circuit, faults, this.stimulus, options, show, pausing);
+    // Faulty runs have no common cycle to pause in, so a checkpoint keeps those that have ended.
+    return memory.simulate(faults, options, show, (detected) =>
+      pausing?.save(() => {
+        for (const { fault, outcome, divergedAt } of detected()) {
+          const index = open[fault];
+          [this.status[index], this.detectedAt[index]] = [Status.Detected, divergedAt];
+          [this.outcomes![index], this.onBus![index]] = [outcome, 1];
+        }
+        return undefined;
+      }),
+    );
   }
 }

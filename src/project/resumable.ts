@@ -16,7 +16,8 @@ export interface Pausing {
   readonly from?: Pause;
   /** Asked after each window. */
   due(): boolean;
-  save(pause: () => Pause): void;
+  /** Calls `pause` only if a checkpoint is due. Without a `Pause`, the faults that are not settled start again. */
+  save(pause: () => Pause | undefined): void;
 }
 
 /** The engine forgets its verdicts when it restores a snapshot. */

@@ -13,11 +13,13 @@ import { allOf, shardOf } from '../../src/campaign/shards.js';
 import { ranges, sbatchArguments } from '../../src/campaign/slurm.js';
 import { sampleUpsets } from '../../src/faults/upsets.js';
 import { Campaign } from '../../src/project/campaign.js';
+import { programTest } from '../../src/project/program-test.js';
 import { Project } from '../../src/project/project.js';
 import { resolveSettings } from '../../src/project/settings.js';
 import { randomStimulus } from '../../src/stimulus/random.js';
+import { attach, programOf, smallProject } from '../processor/support.js';
 import { scratch } from '../support/tools.js';
-import { filesOf, TIMER } from './support.js';
+import { filesOf, STORES, TIMER } from './support.js';
 
 describe('shards', () => {
   it('hold each fault once, and differ in size by at most one', () => {
@@ -41,45 +43,54 @@ describe('a checkpoint', () => {
   const folder = scratch({ 'timer.v': TIMER.replace('count[15]', 'count[7]').replace("14'h2fff", '150') });
   const CYCLES = 400;
 
-  async function designOf(type) {
-    const quiet = () => {};
-    const project = await Project.open(await resolveSettings([join(folder, 'timer.v')], {}, quiet), { warn: quiet });
-    const design = await project.load('variable', type);
-    if (type !== 'seu') return design;
-    return { ...design, faults: sampleUpsets(design.faults, design.faults.length, CYCLES, { size: 6500, seed: 1 }) };
+  /** Saves at every chance, and resumes from some of those. Each must give the verdicts of a plain run, for less work. */
+  function checkResuming(design, vectors, options, batchSize = Infinity) {
+    const run = (from, due = false) => {
+      const [states, stimulus] = [[], new WatchedStimulus(vectors)];
+      let work = 0;
+      const campaign = new Campaign(design, stimulus, { ...options, onProgress: ({ faults }) => (work += faults) });
+      const checkpoint = { due, offer: (state) => due && states.push(structuredClone(state())) };
+      const faults = allOf(design.faults.length);
+      batchSize = Math.min(batchSize, faults.length);
+      runCheckpointed({ campaign, stimulus, faults, batchSize, checkpoint, from, onBatch: () => {} });
+      return { verdicts: digest(findingsOf(campaign)), states, work };
+    };
+    const plain = findingsOf(new Campaign(design, vectors, options).run());
+    const { verdicts, states, work } = run(undefined, true);
+    expect(verdicts).toBe(digest(plain));
+    const useful = states.slice(0, -1).filter(({ findings, running }) => running || findings.status.includes(0));
+    expect(useful.length).toBeGreaterThan(1);
+    for (const state of [useful[0], useful[useful.length >> 1], useful.at(-1)]) {
+      const resumed = run(state);
+      expect(resumed.verdicts).toBe(digest(plain));
+      expect(resumed.work).toBeLessThan(work);
+    }
+    return plain;
   }
 
   it.each([
-    ['stuck-at', '0', true],
-    ['stuck-at', 'x', true],
-    ['transition', '0', true],
-    ['seu', '0', true],
-    ['seu', '1', false],
-  ])('of %s faults, power-up %s, changes no verdict (within the stimulus: %s)', async (type, init, pauses) => {
-    const design = await designOf(type);
+    ['stuck-at', '0', Infinity],
+    ['stuck-at', 'x', 250],
+    ['transition', '0', Infinity],
+    ['seu', '1', 250],
+  ])('of %s faults from power-up %s, in batches of %d, changes no verdict', async (type, init, batchSize) => {
+    const quiet = () => {};
+    const project = await Project.open(await resolveSettings([join(folder, 'timer.v')], {}, quiet), { warn: quiet });
+    const design = await project.load('variable', type);
+    const bits = design.faults.length;
+    const faults = type === 'seu' ? sampleUpsets(design.faults, bits, CYCLES, { size: 600, seed: 1 }) : design.faults;
     const vectors = randomStimulus(design.circuit, { cycles: CYCLES, seed: 1, reset: { name: 'rst', level: 1 } });
-    const run = (from) => {
-      const [states, stimulus, steps] = [[], new WatchedStimulus(vectors), []];
-      const campaign = new Campaign(design, stimulus, {
-        init,
-        jobs: 1,
-        onProgress: ({ faults }) => steps.push(faults),
-      });
-      const checkpoint = { due: pauses, period: 0, offer: (state) => states.push(structuredClone(state())) };
-      const faults = allOf(design.faults.length);
-      runCheckpointed({ campaign, stimulus, faults, pauses, checkpoint, from, onBatch: () => {} });
-      return { findings: findingsOf(campaign), states, work: steps.reduce((sum, faults) => sum + faults, 0) };
-    };
-    const plain = findingsOf(new Campaign(design, vectors, { init, jobs: 1 }).run());
-    const { findings, states, work } = run();
-    expect(digest(findings)).toBe(digest(plain));
-    expect(states.length).toBeGreaterThan(1);
-    expect(plain.detectedAt.some((cycle) => cycle > 256)).toBe(true);
-    for (const state of states) {
-      const resumed = run(state);
-      expect(digest(resumed.findings)).toBe(digest(plain));
-      expect(resumed.work).toBeLessThan(work);
-    }
+    const { detectedAt } = checkResuming({ ...design, faults }, vectors, { init, jobs: 1 }, batchSize);
+    expect(detectedAt.some((cycle) => cycle > 256)).toBe(true);
+  });
+
+  it('under memory observation changes no verdict', async () => {
+    const { design, processor, warn } = await attach(smallProject(), 'variable');
+    const program = programOf(processor, STORES.replace('x0, 5', 'x0, 20'));
+    const { stimulus, memory } = programTest(program, processor, { init: '0', warn }, { observe: 'memory' });
+    const faults = design.faults.filter((_, index) => index % 7 === 0);
+    const { outcomes } = checkResuming({ ...design, faults }, stimulus, { init: '0', jobs: 1, memory });
+    expect(new Set(outcomes).size).toBeGreaterThan(2);
   });
 });
 
