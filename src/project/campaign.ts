@@ -80,7 +80,7 @@ export class Campaign implements Grading {
     const show = (progress: Progress): void => onProgress?.({ ...progress, faults: batchSize });
     if (!memory) return simulateResumably(this.design.circuit, faults, this.stimulus, options, show, pausing);
     // Faulty runs have no common cycle to pause in, so a checkpoint keeps those that have ended.
-    return memory.simulate(faults, options, show, (detected) =>
+    return memory.simulate(this.design.circuit, faults, options, show, (detected) =>
       pausing?.save(() => {
         for (const { fault, outcome, divergedAt } of detected()) {
           const index = open[fault];

@@ -1,3 +1,4 @@
+import type { Circuit } from '../circuit/circuit.js';
 import { type EngineOptions, NOT_DETECTED, type Progress, type Verdicts } from '../engine/types.js';
 import { FaultSimulator } from '../engine/simulator.js';
 import type { Fault } from '../faults/fault.js';
@@ -24,8 +25,12 @@ export interface MemorySetup extends Pick<Processor, 'board'>, Pick<ProgramRun, 
 export interface MemoryTest {
   readonly timeout: number;
   readonly setup: MemorySetup;
-  /** `onDetected` lists faults that are already known to be detected, in memory and on the bus. */
+  /**
+   * Like a stimulus, it serves any model of the core: `core` is the circuit whose sites the faults name. `onDetected`
+   * lists faults that are already known to be detected, in memory and on the bus.
+   */
   simulate(
+    core: Circuit,
     faults: readonly Fault[],
     options: EngineOptions,
     onProgress: (progress: Progress) => void,
@@ -40,12 +45,14 @@ export function memoryTest(processor: Processor, run: ProgramRun, watching: Watc
 
 /** `stimulus` is what the sound core receives. */
 export function memoryTestOf(setup: MemorySetup, stimulus: Stimulus): MemoryTest {
-  const { board, start, cycles, rules } = setup;
+  const { cycles, rules } = setup;
+  // Each model has registers of its own, which stay as they power up.
+  const start = { ...setup.start, registers: [] };
   return {
     setup,
     timeout: rules.timeout,
-    simulate(faults, options, show, onDetected) {
-      const loop = new ClosedLoop(board, faults, options);
+    simulate(core, faults, options, show, onDetected) {
+      const loop = new ClosedLoop({ ...setup.board, core }, faults, options);
       let observed: Observation;
       try {
         const onProgress = (done: number, detected: number): void =>
@@ -60,14 +67,16 @@ export function memoryTestOf(setup: MemorySetup, stimulus: Stimulus): MemoryTest
       const detectedAt = divergedAt.map((cycle, fault) =>
         outcomes[fault] === Outcome.Masked ? NOT_DETECTED : Math.min(cycle, cycles - 1),
       );
-      return { cycles, detectedAt, flags, outcomes, onBus: seenOnBus(setup, stimulus, faults, divergedAt, options) };
+      const onBus = seenOnBus(core, cycles, stimulus, faults, divergedAt, options);
+      return { cycles, detectedAt, flags, outcomes, onBus };
     },
   };
 }
 
 /** A fault that memory could tell has shown on an output, so only the others need simulating again. */
 function seenOnBus(
-  { board, cycles }: MemorySetup,
+  core: Circuit,
+  cycles: number,
   stimulus: Stimulus,
   faults: readonly Fault[],
   divergedAt: Int32Array,
@@ -76,7 +85,7 @@ function seenOnBus(
   const seen = Uint8Array.from(divergedAt, (cycle) => Number(cycle !== NOT_DETECTED && cycle < cycles));
   const open = [...seen.keys()].filter((fault) => !seen[fault]);
   const simulator = new FaultSimulator(
-    board.core,
+    core,
     open.map((fault) => faults[fault]),
     options,
   );
