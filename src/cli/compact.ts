@@ -1,5 +1,6 @@
 import { basename, extname, join } from 'node:path';
 import { type Command, Option } from 'commander';
+import { mergeable } from '../campaign/mergeable.js';
 import { compact as shorten, type Compacted } from '../compact/compact.js';
 import { gather } from '../compact/includes.js';
 import type { FaultType } from '../faults/fault.js';
@@ -10,6 +11,7 @@ import type { CountedDesign, Project } from '../project/project.js';
 import { Status } from '../project/status.js';
 import { testRequests } from '../project/test.js';
 import { compactReport, compactResult, detectedOnlyBy, type GradedProgram } from '../report/compact-report.js';
+import type { Report } from '../report/html.js';
 import { formatPercent, plural } from '../report/summary.js';
 import { InputError } from '../source/diagnostic.js';
 import { readSource } from '../source/read.js';
@@ -89,7 +91,9 @@ async function compact(operand: string, given: Flags): Promise<void> {
     ...outputs.flatMap(({ files }) => files),
   ];
   const result = compactResult(before, after, compacted);
-  await publish(flags, result, () => compactReport(result, after.grading, compacted.text, project.settings), products);
+  const { fingerprint, file: verdicts } = mergeable(project, after.grading, after.test, result, flags.out);
+  const report = (): Report => compactReport(result, after.grading, compacted.text, project.settings);
+  await publish(flags, { ...result, fingerprint }, report, [...products, verdicts]);
   for (const output of outputs) output.removeStale();
   checkCoverage(flags, 'coverage', result.coverage);
 }
