@@ -17,6 +17,9 @@ import { Storages } from './storage.js';
 import { Tautologies } from './tautology.js';
 import type { Writes } from './variables.js';
 
+/** For the copies that making a circuit takes. */
+const BYTES_A_REGISTER = 400;
+
 const PULLS: Record<string, Literal> = { tri0: FALSE, supply0: FALSE, tri1: TRUE, supply1: TRUE };
 
 /** One pass over a design, which builds its network. */
@@ -47,6 +50,7 @@ export class Lowering implements Context {
     }
     this.topPorts();
     withinStack(design.top.module.name.span, () => this.nets.finish());
+    claimMemory(BYTES_A_REGISTER * net.storage.length, design.top.module.name.span);
     return this;
   }
 

@@ -19,9 +19,9 @@ export const stackError = (at: Span | Place): InputError =>
 
 /** The heap is looked at once for so many claimed bytes. */
 const STRIDE = 1 << 23;
-/** Shares of the heap. Above the first, garbage is collected; what is left must be below the second. */
-const CROWDED = 0.85;
-const FULL = 0.78;
+/** Shares of the heap. Above the first, garbage is collected; what is left must be below the second. V8 may give up at 0.8. */
+const CROWDED = 0.78;
+const FULL = 0.73;
 
 let claimed = 0;
 
@@ -38,13 +38,18 @@ export function lacksMemory(bytes: number): boolean {
   return shareWith(bytes) > FULL;
 }
 
-function shareWith(bytes: number): number {
-  const { used_heap_size: used, heap_size_limit: size } = v8().getHeapStatistics();
-  return (used + bytes) / size;
+/** The heap's limit includes this much for new objects, where nothing can stay. */
+const NURSERY = 48 * 2 ** 20;
+
+function heapSize(): number {
+  const { heap_size_limit: size } = v8().getHeapStatistics();
+  return Math.max(size - NURSERY, size / 2);
 }
 
+const shareWith = (bytes: number): number => (v8().getHeapStatistics().used_heap_size + bytes) / heapSize();
+
 export function memoryError(at: Span | Place | undefined): InputError {
-  const megabytes = Math.round(v8().getHeapStatistics().heap_size_limit / 2 ** 20);
+  const megabytes = Math.round(heapSize() / 2 ** 20);
   const hint = `If it is meant to be so large, set NODE_OPTIONS=--max-old-space-size=${4 * megabytes}.`;
   return new InputError(`this needs more memory than the limit of Node's heap, ${megabytes} MB`, at, hint);
 }

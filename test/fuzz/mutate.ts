@@ -4,7 +4,7 @@ type Random = () => number;
 
 /** Small, or beyond a limit. Those between mostly make a valid design that is merely large, and slow to build. */
 const NUMBERS =
-  `0 1 2 3 7 8 31 32 33 64 65 255 256 -1 1048577 2147483647 2147483648 4294967295 4294967296 9007199254740993
+  `0 1 2 3 7 8 31 32 33 64 65 255 256 -1 20000000 2147483647 2147483648 4294967295 4294967296 9007199254740993
   99999999999999999999999 0x0 0xffffffff 1e9 1e999 0.5 08 NaN`.split(/\s+/);
 const NAMES = ['constructor', '__proto__', 'toString', 'length', 'null', 'true', 'x', 'z', 'é'];
 const MARKS = [

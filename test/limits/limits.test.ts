@@ -76,10 +76,11 @@ describe('the built command', () => {
   it.each([
     ['bad.v', `module top(input a, output y); assign y = {${'a,'.repeat(1_000_000)}a}; endmodule`],
     ['bad.v', 'module top(input [999999:0] a, output [999999:0] y); assign y = ~a; endmodule'],
+    ['bad.v', 'module top(input clk, a, output reg [149999:0] q); always @(posedge clk) q <= {150000{a}}; endmodule'],
     ['bad.v', `module top(input a, output y); not (y, a); ${levels(9, (n) => `wire [499999:0] w${n};`)} endmodule`],
   ])('says when %s does not fit in the heap (%#)', (name, text) => {
     const { status, stderr } = run(96, { [name]: text }, `faults ${name}`);
-    expect(stderr).toMatch(/^bad\.\w+:1:\d+: error: this needs more memory[^]*--max-old-space-size=\d+/);
+    expect(stderr).toMatch(/^bad\.\w+:\d+:\d+: error: this needs more memory[^]*--max-old-space-size=\d+/);
     expect(status).toBe(2);
   });
 });
