@@ -1,4 +1,4 @@
-// The figures of docs/fault-types.md: `npx tsx bench/fault-types.ts`, on an otherwise idle machine.
+// Times each fault type on the MIPS core: `npx tsx bench/fault-types.ts [CYCLES]`, on an otherwise idle machine.
 import { join } from 'node:path';
 import { referenceVerdicts } from '../src/engine/reference.js';
 import { FaultSimulator } from '../src/engine/simulator.js';
@@ -10,7 +10,8 @@ import { Project } from '../src/project/project.js';
 import { resolveSettings } from '../src/project/settings.js';
 import { count, faultsmith, printTable, scratch, seconds } from './measure.js';
 
-const CYCLES = 10_000;
+const CYCLES = Number(process.argv[2] ?? 10_000);
+const REFERENCE_CYCLES = Math.min(CYCLES, 400);
 const REFERENCE_SAMPLE = 20;
 
 faultsmith(['generate', 'mips', '--strategy', 'random', '--seed', 1, '--max-cycles', CYCLES, '--out', scratch]);
@@ -23,10 +24,13 @@ const outcomes = ({ detectedAt, flags }: Verdicts): string =>
 
 async function checkAgainstReference(model: 'variable' | 'gate', type: FaultType): Promise<void> {
   const { circuit, faults: all } = await project.load(model, type);
-  const { stimulus, cycles } = await loadProgramTest(program, project, circuit);
+  const stimulus: Uint8Array[] = [];
+  for (const vector of (await loadProgramTest(program, project, circuit)).stimulus) {
+    if (stimulus.push(vector.slice()) === REFERENCE_CYCLES) break;
+  }
   const faults =
     type === 'seu'
-      ? sampleUpsets(all, all.length, cycles, { size: REFERENCE_SAMPLE, seed: 1 })
+      ? sampleUpsets(all, all.length, stimulus.length, { size: REFERENCE_SAMPLE, seed: 1 })
       : all.filter((_, index) => index % Math.ceil(all.length / REFERENCE_SAMPLE) === 0);
   const simulator = new FaultSimulator(circuit, faults, { init: '0', jobs: 1 });
   simulator.run(stimulus);
@@ -40,7 +44,7 @@ for (const model of ['variable', 'gate'] as const) {
     // It also fills the cache, so that synthesis is not timed.
     if (type === 'stuck-at') await project.load(model);
     else await checkAgainstReference(model, type);
-    const run = faultsmith(['grade', 'mips', '--program', program, '--model', model, '--fault', type, '--jobs', 2], 3);
+    const run = faultsmith(['grade', 'mips', '--program', program, '--model', model, '--fault', type, '--jobs', 2]);
     const { cycles, faults } = run.result;
     rows.push([`\`${model}\``, type, ...[cycles, faults.total, faults.detected].map(count), seconds(run.seconds)]);
   }

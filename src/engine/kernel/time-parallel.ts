@@ -1,12 +1,11 @@
 // AssemblyScript. One fault over a whole window, with lanes as cycles. Only gates whose inputs change are evaluated,
 // and passes repeat until every register equals its delayed input.
+import { clearQueue, schedule, scheduleFar, take, takeGroup } from './event-queue';
 import { correction } from './hold';
 import { delayed, evaluate, firstLane, LANES, lanesBelow, none, onlyLane } from './lanes';
 import {
   at,
   DETECTED_AT,
-  FAR_END,
-  FAR_START,
   firstGate,
   firstNext,
   firstOutput,
@@ -53,27 +52,6 @@ let struck: i32 = 0;
 export let events: i32 = 0;
 
 // @inline
-function scheduleWord(word: usize, bits: u64): void {
-  const address = pending + (word << 3);
-  store<u64>(address, load<u64>(address) | bits);
-  const above = summary + ((word >> 6) << 3);
-  store<u64>(above, load<u64>(above) | ((<u64>1) << (<u64>word)));
-}
-
-// @inline
-function schedule(position: i32): void {
-  scheduleWord(position >> 6, (<u64>1) << (<u64>position));
-}
-
-// @inline
-function scheduleFar(gate: usize): void {
-  const end = load<u32>(gate, FAR_END);
-  for (let entry = load<u32>(gate, FAR_START); entry < end; entry += 16) {
-    scheduleWord(load<u32>(entry, 8), load<u64>(entry));
-  }
-}
-
-// @inline
 function remember(offset: usize): void {
   store<u32>(trailEnd, offset);
   trailEnd += 4;
@@ -112,21 +90,6 @@ function sweepGates(budget: i32): void {
   }
   trailEnd = end;
   events = spent;
-}
-
-/** Takes a whole word off the queue. */
-// @inline
-function take(word: usize): u64 {
-  const bits = load<u64>(pending + (word << 3));
-  store<u64>(pending + (word << 3), 0);
-  return bits;
-}
-
-// @inline
-function takeGroup(group: i32): u64 {
-  const words = load<u64>(summary + (group << 3));
-  store<u64>(summary + (group << 3), 0);
-  return words;
 }
 
 function collectOutputs(): void {
@@ -241,12 +204,6 @@ function keepWrongRegisters(fault: usize, window: usize, length: i32): void {
   commit(count);
   store<u32>(fault, list, WRONG_START);
   store<i32>(fault, count, WRONG_COUNT);
-}
-
-function clearQueue(): void {
-  for (let group = 0; group < positionCount >> 12; group++) {
-    for (let words = takeGroup(group); words != 0; words &= words - 1) take((group << 6) + <i32>ctz(words));
-  }
 }
 
 function undo(fault: usize, window: usize, start: usize): void {
