@@ -89,6 +89,6 @@ export async function finish(
   await publish(flags, { ...result, siblings, diagnosable, diagnosis, fingerprint }, report, [...files, file, classes]);
   keepDictionary(subject, dictionary, flags.out);
   removeStale();
-  if (result.stopped !== 'interrupted') tidy();
+  if (!signal.aborted) tidy();
   checkCoverage(flags, 'coverage', result.coverage);
 }
