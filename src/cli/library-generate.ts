@@ -1,7 +1,4 @@
-import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { estimateCoverage } from '../analysis/estimate.js';
-import type { Weights } from '../analysis/weights.js';
 import { mergeable } from '../campaign/mergeable.js';
 import { findUntestable } from '../faults/untestable.js';
 import { assemble } from '../isa/assemble.js';
@@ -14,30 +11,23 @@ import { headerName, MANIFEST, sourceName } from '../library/manifest.js';
 import { moduleOf } from '../library/module.js';
 import { homeOf } from '../library/placement.js';
 import { bodyLines, libraryText } from '../library/source.js';
-import { processorOf } from '../project/program-test.js';
 import { weightsOf } from '../project/weights.js';
-import { type Generation, generateReport, generateResult } from '../report/generate-report.js';
+import { generateReport, generateResult } from '../report/generate-report.js';
 import { libraryReport, manifestOf } from '../report/library-report.js';
 import { formatPercent, plural } from '../report/summary.js';
 import { InputError } from '../source/diagnostic.js';
 import { SourceFile } from '../source/source-file.js';
 import { jsonText, warn } from './console.js';
+import { estimateGates, type Products, PROGRAM_FILES } from './generate-products.js';
 import type { Job } from './generate-search.js';
 import { imageOutput } from './image.js';
 import { interruption } from './interruption.js';
-import {
-  type Checked,
-  driverTest,
-  gradeChecked,
-  type GradedLibrary,
-  refuseFlags,
-  reportBreaches,
-} from './library-grading.js';
+import { type Checked, gradeChecked, refuseFlags, reportBreaches } from './library-grading.js';
 import { overlaid, sectionOf } from './library-options.js';
-import { claimFolder, writeTogether } from './output.js';
+import { claimFolder } from './output.js';
 import { type ShowProgress, withProgress } from './progress.js';
 import { checkCoverage, publish } from './results.js';
-import { gradeFaults, sampled } from './steps.js';
+import { sampled } from './steps.js';
 
 /** `generate`, where the project or a flag asks for a library. */
 export async function run(job: Job): Promise<void> {
@@ -67,10 +57,9 @@ export async function run(job: Job): Promise<void> {
   const { routines, breaches } = checker.library(module);
   if (breaches.length > 0) return reportBreaches(breaches, source.path, flags.json);
   const checked = { field, checker, module, routines };
-  const program = writeFiles(job, checked, source, generated, top);
-  const graded = await gradeChecked(checked, design, project, flags);
-  const { test, grading, library } = graded;
-  const estimated = weights && (await estimate(job, graded, weights));
+  const { program, files, removeStale } = filesOf(job, checked, source, generated, top);
+  const { test, grading, library } = await gradeChecked(checked, design, project, flags);
+  const estimated = weights && (await estimateGates(job, grading, weights, test));
 
   const listed = { ...generated, text: source.text, outline: [] };
   const generation = {
@@ -88,23 +77,9 @@ export async function run(job: Job): Promise<void> {
     libraryReport(generateReport(result, generation, project.settings), library, result.top, source.path);
   const { fingerprint, file } = mergeable(project, grading, test, result, flags.out);
   const manifest = { path: join(flags.out, MANIFEST), content: jsonText(manifestOf(library, result)) };
-  await publish(flags, { ...result, fingerprint }, report, [manifest, file]);
+  await publish(flags, { ...result, fingerprint }, report, [...files, manifest, file]);
+  removeStale();
   checkCoverage(flags, 'coverage', result.coverage);
-}
-
-/** From the structural faults. A closed-loop test belongs to one model's circuit, so another model needs its own. */
-async function estimate(
-  job: Job,
-  { driver, grading }: GradedLibrary,
-  weights: Weights,
-): Promise<Generation['estimated']> {
-  const { project, flags } = job;
-  if (job.design.model !== 'structural') {
-    const design = await project.load('structural');
-    const test = driverTest(driver, await processorOf(project, design.circuit), project, flags.timeout);
-    grading = await gradeFaults(design, test, project, flags.jobs);
-  }
-  return { grading, estimate: estimateCoverage(grading.design, weights, (faults) => grading.verdicts(faults)) };
 }
 
 async function search(job: Job, field: Field): Promise<{ generated: GeneratedLibrary; searchedFaults: number }> {
@@ -127,27 +102,28 @@ async function search(job: Job, field: Field): Promise<{ generated: GeneratedLib
   return { generated, searchedFaults: design.faults.length };
 }
 
-/** Before the grading, which may take long. The manifest of an earlier library must not outlast that library. */
-function writeFiles(
+/** The library, its header, and the program that calls it. */
+function filesOf(
   { flags: { out }, inputs }: Job,
   { field, checker, module, routines }: Checked,
   source: SourceFile,
   { code }: GeneratedLibrary,
   top: string,
-): Generation['program'] {
+): Omit<Products, 'test'> {
   const { isa, layout } = field.processor;
-  const file = join(out, 'program.s');
+  const [file, ...paths] = PROGRAM_FILES.map((name) => join(out, name));
   const driver = driverOf(field, checker.tester.callers, module, routines);
   const text = driverText(field, driver, module, bodyLines(field, code));
   const image = assemble(isa, new SourceFile(file, text), layout);
-  const images = ['program.hex', 'program.bin'].map((name) => imageOutput(image, join(out, name), layout, inputs));
-  writeTogether([
-    { path: source.path, content: source.text },
-    { path: join(out, headerName(field)), content: headerText(field, module, routines, top) },
-    { path: file, content: text },
-    ...images.flatMap(({ files }) => files),
-  ]);
-  for (const output of images) output.removeStale();
-  rmSync(join(out, MANIFEST), { force: true });
-  return { file, instructions: image.instructions, bytes: image.bytes };
+  const images = paths.map((path) => imageOutput(image, path, layout, inputs));
+  return {
+    program: { file, instructions: image.instructions, bytes: image.bytes },
+    files: [
+      { path: source.path, content: source.text },
+      { path: join(out, headerName(field)), content: headerText(field, module, routines, top) },
+      { path: file, content: text },
+      ...images.flatMap(({ files }) => files),
+    ],
+    removeStale: () => images.forEach((output) => output.removeStale()),
+  };
 }

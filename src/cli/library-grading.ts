@@ -3,13 +3,12 @@ import { dirname, join } from 'node:path';
 import { findUntestable } from '../faults/untestable.js';
 import { hex } from '../isa/image.js';
 import { type Breach, Checker, type Measured } from '../library/check.js';
-import { type Driver, driverOf } from '../library/driver.js';
+import { driverOf } from '../library/driver.js';
 import { gradeRoutines } from '../library/grade.js';
 import { type Field, fieldOf } from '../library/limits.js';
 import { factsOf, type LibraryFacts, MANIFEST, readManifest, sourceName } from '../library/manifest.js';
 import { type Module, moduleOf } from '../library/module.js';
 import { homeOf } from '../library/placement.js';
-import type { Processor } from '../processor/processor.js';
 import type { Campaign } from '../project/campaign.js';
 import { processorOf, programTest } from '../project/program-test.js';
 import type { CountedDesign, Project } from '../project/project.js';
@@ -39,8 +38,7 @@ export interface Checked {
   readonly routines: readonly Measured[];
 }
 
-export interface GradedLibrary {
-  readonly driver: Driver;
+interface GradedLibrary {
   readonly test: Test;
   readonly grading: Campaign;
   readonly library: LibraryFacts;
@@ -67,13 +65,6 @@ export function reportBreaches(breaches: readonly Breach[], path: string, json: 
   process.exitCode = CHECK_FAILED;
 }
 
-export const driverTest = (
-  { program, watching }: Driver,
-  processor: Processor,
-  project: Project,
-  timeout?: number,
-): Test => programTest(program, processor, project, { observe: 'memory', timeout, ...watching });
-
 /** All routines under one caller, and then each alone. */
 export async function gradeChecked(
   { field, checker, module, routines }: Checked,
@@ -84,8 +75,8 @@ export async function gradeChecked(
 ): Promise<GradedLibrary> {
   const { init } = project;
   const { callers } = checker.tester;
-  const driver = driverOf(field, callers, module, routines);
-  const test = driverTest(driver, field.processor, project, timeout);
+  const { program, watching } = driverOf(field, callers, module, routines);
+  const test = programTest(program, field.processor, project, { observe: 'memory', timeout, ...watching });
   const grading = await gradeFaults(design, test, project, jobs, sample);
   const counted = sample ? Array.from(sample, (index) => design.faults[index]) : design.faults;
   const untestable = findUntestable(design.circuit, counted, init);
@@ -93,7 +84,7 @@ export async function gradeChecked(
   const grades = await withProgress('Grading each routine', (show) =>
     gradeRoutines({ field, callers, module }, routines, faults, { init, jobs, onProgress: show }),
   );
-  return { driver, test, grading, library: factsOf(field, module, routines, grades, counted.length) };
+  return { test, grading, library: factsOf(field, module, routines, grades, counted.length) };
 }
 
 /** `grade --library`: holds a written library to its limits again, and grades it as its callers see it. */
