@@ -111,9 +111,6 @@ function withRanks(sorted: readonly (Distance & Pick<Fit, 'faults'>)[]): Fit[] {
   }));
 }
 
-export const wrongWords = (dictionary: Dictionary, response: Response): WrongWord[] =>
-  new Comparison(dictionary, response).wrong;
-
 /** Where nothing matches, it gives whole classes until they hold `nearest` faults. */
 export function diagnose(dictionary: Dictionary, response: Response, nearest: number): Diagnosis {
   const comparison = new Comparison(dictionary, response);
