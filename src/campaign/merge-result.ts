@@ -68,7 +68,9 @@ export function mergeResult(merged: Merged): MergeResult {
   const stated = isJoint ? undefined : header.uncollapsed;
   return {
     ...result,
-    uncollapsed: sketched ? stated && { ...stated, coverage: percent(stated.detected, stated.total) } : result.uncollapsed,
+    uncollapsed: sketched
+      ? stated && { ...stated, coverage: percent(stated.detected, stated.total) }
+      : result.uncollapsed,
     fingerprint: fingerprintOf(merged),
     tests: isJoint ? sharesOf(merged) : undefined,
   };
@@ -86,7 +88,14 @@ function shareTable(tests: readonly TestShare[]): Table {
       'By it alone': 'count',
       'Unique share': 'share',
     }),
-    rows: tests.map((test) => [test.stimulus, test.cycles, test.detected, test.coverage, test.unique, test.uniqueCoverage]),
+    rows: tests.map((test) => [
+      test.stimulus,
+      test.cycles,
+      test.detected,
+      test.coverage,
+      test.unique,
+      test.uniqueCoverage,
+    ]),
   };
 }
 

@@ -66,7 +66,9 @@ function describe(design: ListedDesign, fault: Fault): string {
 /** For results without a fingerprint: each file with faults in it, where both have its text. */
 function checkTexts(base: Part, part: Part): void {
   const theirs = new Map(base.design.faults.map(({ id, span }) => [id, span?.file]));
-  const pairs = new Map(part.design.faults.flatMap(({ id, span }) => (theirs.has(id) ? [[span?.file, theirs.get(id)]] : [])));
+  const pairs = new Map(
+    part.design.faults.flatMap(({ id, span }) => (theirs.has(id) ? [[span?.file, theirs.get(id)]] : [])),
+  );
   for (const [ours, other] of pairs) {
     if (!hasText(ours) || !hasText(other) || ours.text.trimEnd() === other.text.trimEnd()) continue;
     throw differentSources(base, part, `The text of ${ours.path} is not the same.`);
@@ -179,7 +181,8 @@ export function mergeParts(given: readonly Part[], warn: Warn): Merged {
   const findings = joint(tests);
   checkAllTried(findings, sources, base);
   for (const { name } of parts.length > 1 ? parts.filter(({ header }) => !header.fingerprint) : []) {
-    const hint = 'Its faults match, as do the sources in its report.html if that is there. A macro or parameter may yet differ.';
+    const hint =
+      'Its faults match, as do the sources in its report.html if that is there. A macro or parameter may yet differ.';
     warn({ message: `'${name}' has no fingerprint of its sources`, hint });
   }
   const { named, design, sketched, header } = base;

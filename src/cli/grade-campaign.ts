@@ -79,9 +79,9 @@ export async function runJob(job: Job, flags: CampaignFlags, command: Command): 
   };
   const work = { design, test, project, faults, identity };
 
-  const earlier = flags.resume && out !== undefined && basis && (await import('./grade-again.js'));
-  const graded =
-    (earlier && earlier.finishedIn(out, work, basis, shard)) || (await execute(work, project, flags, command));
+  const mayHaveEnded = flags.resume && out !== undefined && basis;
+  const ended = mayHaveEnded && (await import('./grade-again.js')).finishedIn(out, work, basis, shard);
+  const graded = ended || (await execute(work, project, flags, command));
 
   const result = {
     ...gradeResult(graded.grading, test),

@@ -56,7 +56,10 @@ export async function gradeOnSlurm(work: GradeWork, flags: LongRunFlags, out?: s
   const { design, test, project, faults } = work;
   const identity = { ...work.identity, stimulus: stimulusFingerprint(test.stimulus) };
   const folder = out === undefined ? `faultsmith-slurm-${digest(identity)}` : join(out, 'grade.slurm');
-  const tasks = Math.min(flags.tasks ?? Math.min(DEFAULT_TASKS, Math.ceil(faults.length / FEWEST_FAULTS)), faults.length);
+  const tasks = Math.min(
+    flags.tasks ?? Math.min(DEFAULT_TASKS, Math.ceil(faults.length / FEWEST_FAULTS)),
+    faults.length,
+  );
   const given = Object.entries({ '--jobs': jobs, '--checkpoint-every': flags.checkpointEvery?.toFixed(9) });
   const options = given.flatMap(([flag, value]) => (value === undefined ? [] : [flag, `${value}`]));
   const grading = campaignOf(design, test, project, 1, () => {});

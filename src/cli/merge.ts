@@ -21,7 +21,11 @@ export function define(command: Command): void {
     .description('Join the shards of a test into its result, or several tests of a design into their joint coverage.')
     .argument('<result...>', "folders that 'grade', 'generate' or 'merge' wrote, or their result.json", texts)
     .action(merge);
-  reportOptions(command, 'the coverage').option('--undetected <file>', 'list the undetected faults here, as CSV', someText);
+  reportOptions(command, 'the coverage').option(
+    '--undetected <file>',
+    'list the undetected faults here, as CSV',
+    someText,
+  );
   examples(command, 'shards/* --out report --min-coverage 90', 'alu-test decoder-test/result.json --json');
 }
 

@@ -171,7 +171,7 @@ describe('a result of the first release', () => {
     const page = JSON.stringify({ files: [{ path: 'acc.v', text: ACCUMULATOR }] }).replaceAll('<', '\\u003c');
     copy('released', 'paged', (file) => writeFileSync(file('report.html'), `<script id="data">${page}</script>`));
     expect(merged('paged', 'b').faults).toEqual(merged('a', 'b').faults);
-    expect(await refused('paged', 'changed')).toContain('The text of changed.v is not the same');
+    expect(await refused('paged', 'changed')).toContain('The text of acc.v is not the same');
   });
 
   it('merges with a new one, with a warning', () => {

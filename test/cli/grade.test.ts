@@ -33,7 +33,13 @@ describe('grade', () => {
     expect(result.faults).toEqual({ total: 8, detected: 5, potential: 0, untestable: 0 });
     expect(result.modules).toEqual([{ instance: 'mux', module: 'mux', total: 8, detected: 5, coverage: 62.5 }]);
     expect(JSON.parse(read(folder, 'mux/result.json'))).toEqual(result);
-    expect(readdirSync(join(folder, 'mux')).sort()).toEqual(['faults.csv', 'lcov.info', 'report.html', 'result.json', 'verdicts.json.gz']);
+    expect(readdirSync(join(folder, 'mux')).sort()).toEqual([
+      'faults.csv',
+      'lcov.info',
+      'report.html',
+      'result.json',
+      'verdicts.json.gz',
+    ]);
     expect(read(folder, 'mux/faults.csv')).toMatch(/^id,instance,site,bit,stuck,file,line,column,status,cycle\n/);
     const rows = readCsv(folder, 'mux/faults.csv').map((row) => `${row.site}/${row.stuck} ${row.status} ${row.cycle}`);
     expect(rows.sort()).toEqual([
