@@ -18,7 +18,7 @@ type Production<T> = () => T;
 type Gate = () => boolean;
 
 const MAX_DEPTH = LIMITS.syntaxDepth.most;
-const BYTES_A_RULE = 128;
+const BYTES_A_NODE = 192;
 
 const tokenTypes = new Map<string, TokenType>();
 for (const name of Object.keys(categories)) tokenTypes.set(name, createToken({ name }));
@@ -113,7 +113,6 @@ export function rule<T, Args extends unknown[] = []>(name: string, body: (...arg
   bodies.set(`${name}Rule`, body);
   const call = (...args: Args): T => {
     if (++depth > MAX_DEPTH) throw LIMITS.syntaxDepth.error(lastSpan());
-    if (lacksMemory(BYTES_A_RULE)) throw memoryError(lastSpan());
     const result = parser.subrule(occurrence(), parser.rules[index], { ARGS: args });
     depth--;
     return result as T;
@@ -141,8 +140,14 @@ export const tokens = (): TokenStream => stream;
 /** The number of the next token. */
 export const here = (): number => parser.currIdx + 1;
 export const peek = (ahead = 0): TokenKind | undefined => stream.kind(here() + ahead);
-export const spanFrom = (first: number): TokenSpan =>
-  parser.RECORDING_PHASE ? undefined! : stream.span(first, here());
+
+/** Every node takes a span, so this is where the tree's growth is watched. */
+export function spanFrom(first: number): TokenSpan {
+  if (parser.RECORDING_PHASE) return undefined!;
+  if (lacksMemory(BYTES_A_NODE)) throw memoryError(lastSpan());
+  return stream.span(first, here());
+}
+
 export const expected = (what: string): InputError => syntaxError(stream, here(), what);
 
 /** The token that was just taken. */
