@@ -38,7 +38,13 @@ program:
   # For `trapVector: 3` on a core with interrupts. Each of the six vectors has 8 bytes, and disables its own source.
   handlers:
     - '@vectors'
-  end: '{halt}: sjmp {halt}'
+  # Code follows the halt of a self-checking program, so that one must be long enough to become a jump in a top-up.
+  end: |
+    @if selfChecking
+      {halt}: ljmp {halt}
+    @else
+      {halt}: sjmp {halt}
+    @end
 
 snippets:
   # Every result leaves the core through these two: on a port, or on the external data bus.

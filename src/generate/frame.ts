@@ -170,7 +170,8 @@ export class Frame {
         ...body([this.org(address), ...lines]),
       ]),
     ];
-    return `${[...[...title, ...(this.signature?.description() ?? [])].map(comment), '', ...given, apartFrom(given.join('\n'), lines.join('\n'))].join('\n')}\n`;
+    const heading = [...title, ...(this.signature?.description() ?? [])].map(comment);
+    return `${[...heading, '', ...given, apartFrom(given.join('\n'), lines.join('\n'))].join('\n')}\n`;
   }
 
   private closing(index: number, check: Check | undefined): Code[] {

@@ -6,6 +6,7 @@ import { Unsuitable } from '../../src/generate/macros/expand.js';
 import { Signature } from '../../src/generate/signature.js';
 import { verdictAt } from '../../src/processor/self-check.js';
 import { RandomSource } from '../../src/generate/random-source.js';
+import { openingOf } from '../../src/generate/top-up.js';
 import { libraryOf, vocabularyOf } from '../../src/generate/vocabulary.js';
 import { Machine } from '../../src/engine/machine.js';
 import { X } from '../../src/circuit/circuit.js';
@@ -84,6 +85,15 @@ describe.each([
       expect(judge.bytes(text).subarray(0, ours.length).equals(ours)).toBe(true);
     },
   );
+});
+
+test('the halt of a self-checking 8051 program has room for the jump of a top-up', async () => {
+  const { processor, textOf } = await everyMacro('8051', true);
+  // Without the loops that collect a given test's data, and with an image too long for a short jump to pass.
+  const text = `${textOf([]).replace(/djnz .*/g, '')}\n.org 0x1000\n.db 1`;
+  const program = { path: 'test.s', image: { segments: programOf(processor, text).image.segments } };
+  const jump = (target) => ({ lines: [{ text: `ljmp ${target}` }] });
+  expect(openingOf(processor, program, jump, { init: '0', warn: () => {} }).address).toBeGreaterThan(0x1000);
 });
 
 describe.each([
