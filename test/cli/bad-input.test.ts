@@ -42,7 +42,9 @@ describe('bad input', () => {
 describe('bad usage', () => {
   it.each([
     ['grad g.bench', "unknown command 'grad'"],
-    ['grade g.bench --random 1 --shard 1/2', "unknown option '--shard'"],
+    ['estimate g.bench --random 1 --shard 1/2', "unknown option '--shard'"],
+    ['grade g.bench --random 1 --shard 3/2', 'Give I/N with I from 1 to N'],
+    ['grade g.bench --random 1 --tasks 2', '--tasks goes only with --executor slurm'],
     ['grade g.bench', 'no stimulus is given'],
     ['grade --random 1', 'no source file is named'],
     ['grade absent.v --random 1', "cannot read 'absent.v'"],
