@@ -5,6 +5,7 @@ import { topCandidates } from '../elaborate/top.js';
 import type { FaultedDesign, FaultModel } from '../faults/fault.js';
 import { lowerDesign } from '../lower/lower.js';
 import { isNetlist } from '../netlist/is-netlist.js';
+import { InputError } from '../source/diagnostic.js';
 import type { Design as SimulatedDesign } from '../stimulus/testbench/sources.js';
 import { parseSources } from '../verilog/parse.js';
 import type { CompilationUnit } from '../verilog/syntax.js';
@@ -43,6 +44,21 @@ export class VerilogSources implements Sources {
   }
 
   async load(model: FaultModel | 'none'): Promise<FaultedDesign> {
+    try {
+      return await this.build(model);
+    } catch (error) {
+      throw this.placed(error);
+    }
+  }
+
+  /** A wrong top or clock has no place in the sources, so the error names the file that describes the design. */
+  private placed(error: unknown): unknown {
+    const { projectFile, sources } = this.settings;
+    if (!(error instanceof InputError) || error.at) return error;
+    return new InputError(error.message, { path: projectFile ?? sources[0] }, error.hint);
+  }
+
+  private async build(model: FaultModel | 'none'): Promise<FaultedDesign> {
     const { netlist, cellModels } = this.settings;
     if (this.isNetlist && (model === 'none' || (model === 'gate' && netlist.length === 0)))
       return this.gates(this.unit);

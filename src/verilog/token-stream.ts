@@ -93,6 +93,11 @@ export class TokenStream {
 
   /** Tokens that end in another file than they start in have the span of the first alone. */
   span(firstToken: number, endToken: number): TokenSpan {
+    if (firstToken >= this.length && this.length > 0) {
+      // What is empty, such as an open connection, may stand where the file is cut short.
+      const { file, end } = this.span(this.length - 1, this.length);
+      return { file, start: end, end, firstToken, endToken };
+    }
     const first = this.firstSegment(firstToken);
     const start = first.expansion?.use.start ?? first.start + this.fields[firstToken * FIELDS + START] - first.from;
     let end = start;

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { InputError } from '../../src/source/diagnostic.js';
+import { SourceFile } from '../../src/source/source-file.js';
 import { buildParser } from '../../src/verilog/grammar/dsl.js';
 import { parseSources } from '../../src/verilog/parse.js';
 import { missing, scratch } from '../support/tools.js';
@@ -225,6 +226,13 @@ describe('size', () => {
     ['structures', 'struct { '.repeat(DEEP)],
   ])('rejects 200,000 nested %s', (_, body) => {
     expect(errorOf(() => itemsOf(body))).toMatch(/^1:\d+: this is over the limit of (2,000 nested|640 levels)/);
+  });
+
+  it('places an error at the end of a file that is cut anywhere', () => {
+    const text = 'module m(a,,b);u v(a,,b);and(a,,b);initial f(a,,b);endmodule';
+    for (let length = 1; length < text.length; length++) {
+      expect(errorOf(() => parseSources([new SourceFile('cut.v', text.slice(0, length))]))).toMatch(/^1:\d+: /);
+    }
   });
 
   it('reads what generators write', () => {
