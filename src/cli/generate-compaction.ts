@@ -11,7 +11,7 @@ import { type ShowProgress, withProgress } from './progress.js';
 
 /** Compaction's share of the search's time, and of its evaluations, each of which costs it far more. */
 const TIME_SHARE = 0.1;
-const EVALUATION_SHARE = 0.02;
+const EVALUATION_SHARE = 0.01;
 
 /** The program without the fragments that others make redundant. The `random` baseline is defined by its length. */
 export async function compactGenerated(job: Job, generated: Generated, signal: AbortSignal): Promise<Generated> {

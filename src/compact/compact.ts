@@ -36,7 +36,7 @@ export interface Compacted {
   readonly stopped: StopReason;
 }
 
-const FRAGMENTS: Pass = { grain: 'block', quietly: false, span: 8, forwards: true };
+const FRAGMENTS: Pass = { grain: 'block', quietly: false, span: 8, forwards: true, patience: 2 };
 /** A pass over single lines that saves less than this share of the cycles is the last. */
 const LEAST_GAIN = 0.015;
 

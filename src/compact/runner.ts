@@ -1,8 +1,9 @@
 import { WINDOW_CYCLES } from '../engine/kernel.js';
 import { FaultSimulator } from '../engine/simulator.js';
 import { type EngineFault, type EngineOptions, NOT_DETECTED } from '../engine/types.js';
+import { Access } from '../processor/bus.js';
 import { effectiveCore } from '../processor/closed-loop/effects.js';
-import { CAREFUL, EndWatch, type Halt, onlyHalt } from '../processor/ending.js';
+import { CAREFUL, EndWatch, type Halt, onlyHalt, type Patience } from '../processor/ending.js';
 import { haltFinder } from '../processor/platform.js';
 import type { Processor } from '../processor/processor.js';
 import { runProgram } from '../processor/run.js';
@@ -64,6 +65,7 @@ export class Runner {
   readonly observer: MemoryObserver | undefined;
   private readonly powerUp: PowerUpWatch;
   private readonly stride: number;
+  private readonly patience: Patience = CAREFUL;
 
   constructor(
     readonly processor: Processor,
@@ -104,6 +106,7 @@ export class Runner {
       { faults: Int32Array.from(faults.keys()), until: Infinity },
       false,
     ).course!;
+    this.patience = patienceFor(course, this.ending);
     this.conduct = new Conduct(processor, build, course.transfers, halt === undefined);
     this.powerUp = new PowerUpWatch(
       board.core,
@@ -167,7 +170,7 @@ export class Runner {
     const transfers: Transfer[] = base.transfers.filter(({ cycle }) => cycle < start);
     resume(system, stop, build, transfers);
     simulator.restore(stop.snapshot, faults);
-    const watch = Object.assign(new EndWatch(system, onlyHalt(this.haltOf(build)), CAREFUL), stop.sightings);
+    const watch = Object.assign(new EndWatch(system, onlyHalt(this.haltOf(build)), this.patience), stop.sightings);
     const behaves = judged ? this.conduct.judge(build, transfers) : (): boolean => true;
     const broken = (cycle: number): Answer => ({ lost: NONE, misconduct: cycle });
 
@@ -205,6 +208,15 @@ export class Runner {
     for (const fault of faults) if (!judged || base.detectedAt[fault] >= start) detectedAt[fault] = found[fault];
     return { lost, course: { build, cycles: inputs.length, inputs, transfers, stops, detectedAt } };
   }
+}
+
+/** A core that does not prefetch shows its halt only by staying there, which is sure once it outlasts every stall. */
+function patienceFor({ transfers }: Course, halt: Halt | undefined): Patience {
+  const fetches = transfers.filter(({ access }) => access === Access.Fetch);
+  if (!halt || fetches.some(({ width }) => width > halt.size)) return CAREFUL;
+  const moves = fetches.filter(({ address }, index) => address !== fetches[index - 1]?.address);
+  const stall = moves.reduce((most, { cycle }, index) => Math.max(most, cycle - (moves[index - 1]?.cycle ?? 0)), 0);
+  return { ...CAREFUL, cycles: WINDOW_CYCLES + 2 * stall };
 }
 
 function endingOf(processor: Processor, build: Build, halt: number): Halt & { line: number } {

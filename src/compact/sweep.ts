@@ -14,6 +14,8 @@ export interface Pass {
   readonly span: number;
   /** From the start, where most is redundant. From the end, each stretch finds what follows it already short. */
   readonly forwards?: boolean;
+  /** The pass ends after this many stretches in a row that gave nothing. */
+  readonly patience?: number;
 }
 
 /** Lines to pass after a stretch, so that its last instructions have left the pipeline. */
@@ -40,6 +42,7 @@ export class Sweep {
   async run(first: Course, onStretch: (course: Course, done: number) => void): Promise<void> {
     const { terms, effort } = this.shop;
     let course = first;
+    let fruitless = 0;
     this.trace(course);
     const stretches = this.divide(Math.max(LEAST_SPAN, this.pass.span * Math.sqrt(first.cycles)));
     for (const [index, all] of (this.pass.forwards ? stretches : stretches.reverse()).entries()) {
@@ -49,6 +52,8 @@ export class Sweep {
       const better = candidates.length > 0 ? await this.shorten(course, candidates, lines.at(-1)!) : undefined;
       if (better) this.trace((course = better));
       onStretch(course, (index + 1) / stretches.length);
+      if (candidates.length > 0) fruitless = better ? 0 : fruitless + 1;
+      if (fruitless === this.pass.patience) return;
     }
   }
 

@@ -74,7 +74,8 @@ describe('generate', () => {
     const whole = resultOf(folder, `${search} --no-compact --out whole`);
     const { compaction, cycles } = resultOf(folder, `${search} --out short`);
     expect([whole.compaction, compaction.cyclesBefore]).toEqual([undefined, whole.cycles]);
-    expect(cycles).toBeLessThan(whole.cycles);
+    expect(compaction.evaluations).toBeGreaterThan(0);
+    expect(cycles).toBeLessThanOrEqual(whole.cycles);
     expect(detected('short')).toEqual(expect.arrayContaining(detected('whole')));
     expect(resultOf(folder, `${search} --strategy random`).compaction).toBeUndefined();
   });
