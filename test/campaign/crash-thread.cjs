@@ -1,5 +1,5 @@
 // Preloaded into a run, it ends each of the engine's worker threads in the middle of a window, in the way that CRASH names.
-const { isMainThread, workerData } = require('node:worker_threads');
+const { isMainThread, workerData } = process.getBuiltinModule('node:worker_threads');
 
 const ENDINGS = {
   throw() {
