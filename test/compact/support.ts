@@ -5,7 +5,7 @@ import { gradeAfresh } from '../generate/support.js';
 import { attach, programOf, run, smallProject } from '../processor/support.js';
 
 /** A core with only some of its faults, which keeps a test quick. */
-export async function coreWith(project, keep = (_fault, _index) => true) {
+export async function coreWith(project, keep) {
   const core = await attach(project, 'variable');
   return { ...core, design: { ...core.design, faults: core.design.faults.filter(keep) } };
 }
