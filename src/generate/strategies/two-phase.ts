@@ -5,8 +5,8 @@ import type { Result, Search } from '../search.js';
 import type { Stepper } from '../stepping.js';
 import { geneticSearch, mutated } from './genetic.js';
 
-/** One-bit changes tried at each step of the hill climb. */
-const NEIGHBOURS = 16;
+/** One-bit changes tried at each step of the hill climb. Many short climbs gain more than a few long ones. */
+const NEIGHBOURS = 4;
 /** The survivors on which the hill climb counts what is excited. */
 const SAMPLE = 500;
 
@@ -16,11 +16,15 @@ interface State {
   /** Turns taken in the second phase, and the last in which a macro still fitted into the program. */
   turn: number;
   lastFit: number;
+  /** The evaluations that genetic searches may still spend in vain. */
+  credit: number;
   /** For each fault, the hill climbs that have left it excited and undetected, and the genetic searches that it has resisted. */
   readonly excitations: Int32Array;
   readonly failures: Int32Array;
 }
 
+/** The credit for each evaluation of a fruitless hill climb. One on a single fault takes a fraction of the time. */
+const CREDIT = 4;
 /** Rounds in which no macro fits, before the program counts as full. */
 const FULL_ROUNDS = 3;
 
@@ -36,7 +40,7 @@ const indexOfLargest = (values: readonly number[]): number => values.indexOf(Mat
  */
 export function twoPhase(search: Search, saved?: State): Stepper<State> {
   const counters = (): Int32Array => new Int32Array(search.bench.total);
-  const state = saved ?? { turn: 0, lastFit: 0, excitations: counters(), failures: counters() };
+  const state = saved ?? { turn: 0, lastFit: 0, credit: 0, excitations: counters(), failures: counters() };
   const step = async (): Promise<boolean> => {
     if (state.order) await dataFaults(search, state, state.order[state.turn++ % state.order.length]);
     else {
@@ -90,10 +94,13 @@ async function dataFaults(
   state: State,
   { macro, resisted }: NonNullable<State['order']>[number],
 ): Promise<void> {
+  let before = search.evaluations;
   const fragment = await hillClimb(search, search.macros[macro]);
   if (!fragment) return;
   state.lastFit = state.turn;
   if (keepIfUseful(search, fragment)) return;
+  state.credit += CREDIT * (search.evaluations - before);
+  if (state.credit < 0) return;
   const { alive } = search.best;
   const [result] = await search.score(search.best, [[fragment]], alive);
   const excited = alive.filter((fault, index) => (result?.reach[index] ?? 0) >= Reach.Excited && !resisted.has(fault));
@@ -103,8 +110,10 @@ async function dataFaults(
   for (const fault of excited.sort((a, b) => failures[a] - failures[b] || excitations[a] - excitations[b] || a - b)) {
     if (search.stopped) return;
     if (!search.best.alive.includes(fault)) continue;
+    before = search.evaluations;
     const found = await geneticSearch(search, search.best, fragment, fault);
     if (found && keepIfUseful(search, found)) continue;
+    state.credit -= search.evaluations - before;
     resisted.add(fault);
     failures[fault]++;
     return;
