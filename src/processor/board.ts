@@ -94,7 +94,10 @@ export function wireBoard(settings: ProcessorSettings, locate: Locate, parts: Bo
     if (to < from) throw new InputError("'to' lies below 'from'", locate([...path, 'to']));
     return { space: spaceNamed(space, [...path, 'space']), from, to };
   };
-  const regions = (settings.memory ?? []).map((region, index) => ({ ...region, ...rangeAt(['memory', index], region) }));
+  const regions = (settings.memory ?? []).map((region, index) => ({
+    ...region,
+    ...rangeAt(['memory', index], region),
+  }));
   const spaces = names.map((name, space) => {
     const own = buses.filter((bus) => bus.space === space);
     const given = regions.filter((region) => region.space === space);

@@ -182,6 +182,8 @@ describe.each(['transition', 'seu'])('%s faults end as in a plain run of the fau
 describe('on the shipped MIPS core', () => {
   const COUNTING = `
     li $2, 100
+    mult $2, $2
+    mflo $3
 again:
     addu $3, $3, $2
     addiu $2, $2, -1
@@ -191,7 +193,7 @@ again:
     nop
     .org 0x1900
     sw $2, 0x404($0)
-    j 0x14
+    j 0x1c
     nop`;
   const observe = async (options) => {
     const { design, processor } = await attach('mips', 'statement');

@@ -26,7 +26,7 @@ export class FaultyRun {
   outcome: Outcome | undefined = undefined;
   /** The register that last told the state from the marked one. */
   witness = 0;
-  /** The last cycle in which it read anything but zeros, or changed its memory. */
+  /** The last cycle in which it read anything new but zeros, or changed its memory. */
   activeAt: number;
   /** The cycle from which `Slides` may be of use to it. */
   followFrom = 0;
@@ -34,7 +34,7 @@ export class FaultyRun {
   private readonly start: number;
   private nextMark: number;
   private markedAt = 0;
-  /** The last fetch before the mark, while nothing outside the registers has changed since. */
+  /** The last fetch before the mark, unless it has trapped since. */
   private markedFetch = NaN;
   private markedStaying = false;
 
@@ -58,14 +58,9 @@ export class FaultyRun {
     if (jumpsTo(rules.failAt, address, watch.lastFetch, plan)) this.outcome ??= Outcome.Wrong;
     if (jumpsTo(rules.trapVector, address, watch.lastFetch, plan)) {
       if (++this.traps > sound.traps) this.outcome ??= Outcome.Trap;
-      this.changed();
+      this.markedFetch = NaN;
     }
     watch.fetched(address, plan, this.cycle + 1);
-  }
-
-  changed(): void {
-    this.markedFetch = NaN;
-    this.activeAt = this.cycle;
   }
 
   halted(bySignal: boolean): void {
@@ -87,11 +82,17 @@ export class FaultyRun {
     return isWorthIt && !this.watch.stay ? Math.max(0, this.cycle - this.activeAt - FIRST_MARK) : 0;
   }
 
+  /** Whether fetching this again can neither trap nor end the run. */
+  isIdleAt(address: number, width: number): boolean {
+    return address === this.watch.lastFetch && this.course.findHalt(address, width) === undefined;
+  }
+
   /** Whether its registers should be marked now. */
   takesMark(): boolean {
     if (this.cycle < this.nextMark) return false;
     this.nextMark = 2 * this.cycle - this.start;
     this.markedAt = this.cycle;
+    this.memory.mark();
     this.markedFetch = this.watch.lastFetch;
     this.markedStaying = this.watch.stay !== undefined;
     return true;
@@ -99,19 +100,23 @@ export class FaultyRun {
 
   /** For a run whose mark is lost. */
   markAgain(): void {
-    this.changed();
+    this.markedFetch = NaN;
     this.nextMark = this.cycle;
   }
 
   get mayRepeat(): boolean {
-    return this.watch.lastFetch === this.markedFetch;
+    return this.watch.lastFetch === this.markedFetch && this.memory.isAsMarked;
   }
 
-  /** Its registers are as marked, so it will do the same for ever. */
+  /** All is as marked, so it will do the same for ever. The part of a period that is left decides what memory holds. */
   repeats(): void {
     const { watch } = this;
-    if (watch.length - this.course.rules.patience.tail <= this.markedAt) this.end();
-    else if (!this.markedStaying && !watch.stay) this.outcome ??= Outcome.Hang;
+    const { patience, timeout } = this.course.rules;
+    if (watch.length - patience.tail <= this.markedAt) return this.end();
+    if (this.markedStaying || watch.stay || this.outcome !== undefined) return;
+    this.cycle = timeout - ((timeout - this.cycle) % (this.cycle - this.markedAt));
+    this.markedFetch = NaN;
+    if (this.cycle === timeout) this.outcome = Outcome.Hang;
   }
 
   private end(): void {

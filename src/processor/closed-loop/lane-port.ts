@@ -12,6 +12,10 @@ import { gather, lowestLane, scatter } from './transpose.js';
 export class LanePort {
   private readonly space: Space;
   private readonly addresses = new Float64Array(MOST_LANES);
+  /** The same addresses as the machine gave them, a group's bits together. */
+  private readonly addressBits: Int32Array;
+  /** For each group, the lanes whose inputs hold the word at their address. */
+  private readonly answered = new Int32Array(MOST_LANES / 32);
   private readonly block = new Int32Array(32);
   private readonly left = new Int32Array(32);
   private readonly width: number;
@@ -26,6 +30,7 @@ export class LanePort {
   ) {
     const { size, regions } = (this.space = board.spaces[port.plan.space]);
     ({ width: this.width, bigEndian: this.bigEndian } = port.plan);
+    this.addressBits = new Int32Array((port.addressBits * MOST_LANES) / 32);
     this.allWritable = regions.some(({ from, to, access }) => to - from + 1 >= size && access.includes('w'));
   }
 
@@ -35,30 +40,44 @@ export class LanePort {
     const asking = machine.words[machine.output(port.looksUp) + group] & live;
     if (asking === 0) return 0;
     this.readAddresses(group);
+    const missing = asking & ~this.answered[group];
+    if (missing === 0) return 0;
+    this.answered[group] |= missing;
     let changed = 0;
     for (let first = 0, bytes = Math.min(width, 4); first < width; first += 4) {
       const offset = this.bigEndian ? width - bytes - first : first;
-      for (let lanes = asking; lanes !== 0; lanes &= lanes - 1) {
+      for (let lanes = missing; lanes !== 0; lanes &= lanes - 1) {
         const lane = group * 32 + lowestLane(lanes);
         const run = runs[lane]!;
         const word = this.read(run.memory, addresses[lane] + offset, bytes);
-        if (word !== 0) run.activeAt = run.cycle;
+        if (word << (32 - 8 * bytes) !== 0) run.activeAt = run.cycle;
         block[lane & 31] = this.inMemoryOrder(word, bytes);
       }
-      changed |= scatter(machine.words, machine.input(port.word + 8 * first) + group, machine.stride, 8 * bytes, block);
+      const input = machine.input(port.word + 8 * first) + group;
+      changed |= scatter(machine.words, input, machine.stride, 8 * bytes, missing, block);
     }
-    return changed & asking;
+    return changed;
   }
 
-  /** Passes on what the clock edge transferred. */
-  transfer(group: number, live: number): void {
+  /** For lanes whose memory has changed, or that hold another run. */
+  forget(group: number, lanes: number): void {
+    this.answered[group] &= ~lanes;
+  }
+
+  /** The address whose word a lane's inputs hold, if they hold one. */
+  heldAddress(lane: number): number | undefined {
+    return (this.answered[lane >> 5] >>> lane) & 1 ? this.addresses[lane] : undefined;
+  }
+
+  /** Passes on what the clock edge transferred, and returns the lanes that wrote. */
+  transfer(group: number, live: number): number {
     const { machine, port, addresses, runs } = this;
     const wrote = machine.words[machine.output(port.wrote) + group] & live;
     for (let lanes = machine.words[machine.output(port.fetched) + group] & live; lanes !== 0; lanes &= lanes - 1) {
       const lane = group * 32 + lowestLane(lanes);
       runs[lane]!.fetched(addresses[lane], port.plan);
     }
-    if (wrote === 0) return;
+    if (wrote === 0) return 0;
     this.readAddresses(group);
     this.left.fill(0);
     for (let first = 0; first < this.width; first += 4) this.write(group, wrote, first);
@@ -68,10 +87,19 @@ export class LanePort {
       run.watch.wrote(addresses[lane], this.left[lane & 31], run.cycle + 1);
       if (isHaltWrite(this.board, port.plan, addresses[lane])) run.halted(false);
     }
+    return wrote;
   }
 
   private readAddresses(group: number): void {
-    const { machine, port, block, addresses } = this;
+    const { machine, port, block, addresses, addressBits } = this;
+    const { words, stride } = machine;
+    let moved = 0;
+    for (let bit = 0, at = machine.output(port.address) + group; bit < port.addressBits; bit++, at += stride) {
+      moved |= addressBits[group * port.addressBits + bit] ^ words[at];
+      addressBits[group * port.addressBits + bit] = words[at];
+    }
+    if (moved === 0) return;
+    this.answered[group] &= ~moved;
     gather(machine.words, machine.output(port.address) + group, machine.stride, port.addressBits, block);
     for (let lane = 0; lane < 32; lane++) addresses[group * 32 + lane] = block[lane] >>> 0;
     if (port.addressBits <= 32) return;
@@ -120,7 +148,7 @@ export class LanePort {
     const shift = 8 * (address & 3);
     run.memory.write(this.place(address), word << shift, mask << shift);
     if (shift > 0) run.memory.write(this.place(address + 4), word >>> (32 - shift), mask >>> (32 - shift));
-    run.changed();
+    run.activeAt = run.cycle;
   }
 
   /** From the order of the byte lanes, or to it. */

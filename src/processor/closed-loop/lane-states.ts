@@ -8,6 +8,7 @@ export class LaneStates {
   constructor(
     private readonly machine: LaneMachine,
     private readonly count: number,
+    private readonly inputCount: number,
   ) {
     this.marks = new Int32Array((count * MOST_LANES) / 32);
   }
@@ -25,12 +26,11 @@ export class LaneStates {
   }
 
   save(lane: number): Uint8Array {
-    const { words, stride } = this.machine;
-    const registers = new Uint8Array(this.count);
-    for (let index = 0, at = this.machine.register(0) + (lane >> 5); index < this.count; index++, at += stride) {
-      registers[index] = (words[at] >>> lane) & 1;
-    }
-    return registers;
+    return this.bitsOf(lane, this.machine.register(0), this.count);
+  }
+
+  inputs(lane: number): Uint8Array {
+    return this.bitsOf(lane, this.machine.input(0), this.inputCount);
   }
 
   mark(group: number, lanes: number): void {
@@ -54,5 +54,13 @@ export class LaneStates {
       if (high < count && (words[first + high * stride] ^ marks[marked + high]) & bit) return high;
     }
     return this.machine.remembered(lane) === this.remembered[lane] ? -1 : near;
+  }
+
+  private bitsOf(lane: number, first: number, count: number): Uint8Array {
+    const { words, stride } = this.machine;
+    const bits = new Uint8Array(count);
+    for (let index = 0, at = first + (lane >> 5); index < count; index++, at += stride)
+      bits[index] = (words[at] >>> lane) & 1;
+    return bits;
   }
 }

@@ -6,6 +6,8 @@ export class OwnMemory {
   private readonly own = new Map<number, number>();
   /** It has written where the sound run never holds anything. */
   private strays = false;
+  /** The marked value of each word that has another now. */
+  private readonly moved = new Map<number, number>();
 
   /** `touched` marks the history's slots that any run has written, so that a fetch seldom looks for a copy. */
   constructor(
@@ -27,7 +29,19 @@ export class OwnMemory {
     const slot = slotOf(this.history, place);
     if (slot === ABSENT) this.strays = true;
     else this.touched[slot] = 1;
-    this.own.set(place, old ^ ((old ^ word) & mask));
+    const value = old ^ ((old ^ word) & mask);
+    this.own.set(place, value);
+    const marked = this.moved.get(place) ?? old;
+    if (marked === value) this.moved.delete(place);
+    else this.moved.set(place, marked);
+  }
+
+  mark(): void {
+    this.moved.clear();
+  }
+
+  get isAsMarked(): boolean {
+    return this.moved.size === 0;
   }
 
   /** Those that it has written. */

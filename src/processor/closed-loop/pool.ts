@@ -1,3 +1,4 @@
+import { bitCount } from '../../circuit/circuit.js';
 import { LaneMachine, LEAST_LANES, MOST_LANES, NO_FAULT } from '../../engine/lanes.js';
 import type { StuckAt } from '../../engine/types.js';
 import type { Board } from '../board.js';
@@ -56,7 +57,7 @@ export class Pool {
   ) {
     const { circuit, earlyBits, ports } = (this.wiring = boardCircuit(board));
     this.machine = new LaneMachine(circuit, faults, earlyBits);
-    this.states = new LaneStates(this.machine, circuit.registers.length);
+    this.states = new LaneStates(this.machine, circuit.registers.length, bitCount(circuit.inputs));
     this.ports = ports.map((port) => new LanePort(board, port, this.machine, this.runs));
     this.resetCycles = board.reset?.cycles ?? 0;
   }
@@ -127,6 +128,7 @@ export class Pool {
       while (runs[lane]) lane++;
       runs[lane] = run;
       this.live[lane >> 5] |= 1 << lane;
+      for (const port of this.ports) port.forget(lane >> 5, 1 << lane);
       this.resetting = Math.max(this.resetting, this.resetCycles - run.cycle + 1, 1);
       return lane;
     });
@@ -178,7 +180,11 @@ export class Pool {
       slides.follow(
         lanes.splice(0, MOST_SLIDERS).map((lane) => {
           const run = this.runs[lane]!;
-          return { run, fault: this.faults[departures.faults[run.index]], registers: this.states.save(lane) };
+          const [fault, held] = [
+            this.faults[departures.faults[run.index]],
+            this.ports.map((port) => port.heldAddress(lane)),
+          ];
+          return { run, fault, held, registers: this.states.save(lane), inputs: this.states.inputs(lane) };
         }),
       );
     }
@@ -191,7 +197,9 @@ export class Pool {
     this.settle();
     machine.step();
     for (let group = 0; group < this.lanes / 32; group++) {
-      for (const port of this.ports) port.transfer(group, live[group]);
+      let wrote = 0;
+      for (const port of this.ports) wrote |= port.transfer(group, live[group]);
+      if (wrote !== 0) for (const port of this.ports) port.forget(group, wrote);
       const halts = machine.words[machine.output(this.wiring.halts) + group];
       for (let lanes = live[group]; lanes !== 0; lanes &= lanes - 1) {
         const lane = group * 32 + lowestLane(lanes);

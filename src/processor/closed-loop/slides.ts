@@ -7,13 +7,16 @@ import { addressAt } from './history.js';
 import { Outcome } from './rules.js';
 import { Slice } from './slice.js';
 import { lowestLane } from './transpose.js';
-import { widen } from './widening.js';
+import { type Certainties, widen } from './widening.js';
 
-/** A run that has been fetching nothing but zeros. */
+/** A run that has been reading nothing new but zeros. */
 export interface Slider {
   readonly run: FaultyRun;
   readonly fault: StuckAt;
   readonly registers: Uint8Array;
+  readonly inputs: Uint8Array;
+  /** For each bus, the address whose word the inputs hold. */
+  readonly held: readonly (number | undefined)[];
 }
 
 export const MOST_SLIDERS = 32;
@@ -33,7 +36,8 @@ interface Reader {
 /**
  * Follows runs that slide through empty memory, which is how most hangs spend their time. While memory gives only
  * zeros, three-valued logic shows that nearly all of a pipelined core stands still and writes nothing. Then it is enough
- * to simulate the few gates that make the address, and to see that it meets nothing before the time-out.
+ * to simulate the few gates that make the address, and to see that it meets nothing before the time-out. A core that
+ * has stalled at one address is the simplest case.
  */
 export class Slides {
   private readonly outputs: readonly Literal[];
@@ -54,35 +58,54 @@ export class Slides {
 
   /** Ends those that hang. The others learn when it is worth asking again. */
   follow(sliders: readonly Slider[]): void {
-    const { circuit, ports, halts } = this.wiring;
-    const start = new Int32Array(circuit.registers.length);
+    const { circuit, ports, halts, inReset } = this.wiring;
+    const [start, inputs] = (['registers', 'inputs'] as const).map((kind) => {
+      const words = new Int32Array(sliders[0][kind].length);
+      sliders.forEach((slider, lane) => slider[kind].forEach((bit, index) => (words[index] |= bit << lane)));
+      return words;
+    });
+    inputs[inReset] = 0;
     const stuck = new Map<number, [number, number]>();
-    sliders.forEach(({ run, fault, registers }, lane) => {
-      for (let index = 0; index < start.length; index++) start[index] |= registers[index] << lane;
+    sliders.forEach(({ run, fault }, lane) => {
       if (!stuck.has(fault.label)) stuck.set(fault.label, [0, 0]);
       stuck.get(fault.label)![fault.stuck] |= 1 << lane;
       run.followFrom = Infinity;
     });
-    const certain = widen(circuit, stuck, start);
+    const certain = widen(circuit, stuck, inputs, start);
     const never = (output: number): number => certain[not(this.outputs[output])];
-    const quiet = ports.reduce(
-      (lanes, { wrote }) => lanes & never(wrote),
-      never(halts) & (-1 >>> (32 - sliders.length)),
-    );
-    const read = ports.filter(({ looksUp }) => quiet & ~never(looksUp));
-    const pageBits = read.map(({ address, addressBits }) =>
+    let quiet = never(halts) & (-1 >>> (32 - sliders.length));
+    const roaming = ports.map((port, index) => {
+      const lanes = ~(never(port.looksUp) | this.stalled(sliders, index, certain));
+      const notZero = inputs.subarray(port.word, port.word + 8 * port.plan.width).reduce((any, word) => any | word);
+      quiet &= never(port.wrote) & ~(lanes & notZero);
+      return { port, lanes };
+    });
+    const read = roaming.filter(({ lanes }) => quiet & lanes);
+    const pageBits = read.map(({ port: { address, addressBits } }) =>
       this.outputs.slice(address + PAGE_BITS, address + addressBits),
     );
     const slice = new Slice(circuit, stuck, certain, quiet, start, pageBits.flat());
     if (slice.size * GATE_COST > sliders.length * circuit.op.length) return;
     const signals = [...slice.signals];
-    const readers = read.map((port, index) => ({
-      port,
-      lanes: ~never(port.looksUp),
+    const readers = read.map((reader, index) => ({
+      ...reader,
       pageBits: signals.splice(0, pageBits[index].length),
       page: new Int32Array(pageBits[index].length),
     }));
     this.slide(sliders, quiet, slice, readers);
+  }
+
+  /** The lanes in which a bus stays at the address that it has read, and fetches nothing that it has not just fetched. */
+  private stalled(sliders: readonly Slider[], bus: number, certain: Certainties): number {
+    const { address, addressBits, fetched, plan } = this.wiring.ports[bus];
+    const bits = this.outputs.slice(address, address + addressBits);
+    return sliders.reduce((lanes, { run, held }, lane) => {
+      const at = held[bus];
+      const holds = (literal: Literal): boolean => (certain[literal] & (1 << lane)) !== 0;
+      const stays =
+        at !== undefined && bits.every((bit, index) => holds(Math.floor(at / 2 ** index) % 2 ? bit : not(bit)));
+      return stays && (holds(not(this.outputs[fetched])) || run.isIdleAt(at, plan.width)) ? lanes | (1 << lane) : lanes;
+    }, 0);
   }
 
   private slide(sliders: readonly Slider[], quiet: number, slice: Slice, readers: readonly Reader[]): void {

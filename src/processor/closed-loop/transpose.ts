@@ -15,13 +15,21 @@ export function gather(words: Int32Array, first: number, stride: number, bits: n
   transpose(block);
 }
 
-/** The reverse of `gather`, which spoils `block`. Returns the lanes that changed. */
-export function scatter(words: Int32Array, first: number, stride: number, bits: number, block: Int32Array): number {
+/** The reverse of `gather`, for some `lanes`. It spoils `block`, and returns the lanes that changed. */
+export function scatter(
+  words: Int32Array,
+  first: number,
+  stride: number,
+  bits: number,
+  lanes: number,
+  block: Int32Array,
+): number {
   transpose(block);
   let changed = 0;
   for (let bit = 0; bit < bits; bit++) {
-    changed |= words[first + bit * stride] ^ block[bit];
-    words[first + bit * stride] = block[bit];
+    const flipped = (words[first + bit * stride] ^ block[bit]) & lanes;
+    words[first + bit * stride] ^= flipped;
+    changed |= flipped;
   }
   return changed;
 }

@@ -10,10 +10,10 @@ export const unknownLanes = (certain: Certainties, literal: Literal): number =>
   ~(certain[literal] | certain[not(literal)]);
 
 /**
- * What stays constant for as long as every input is 0. It runs the circuit in three-valued logic from `registers`, a
+ * What stays constant for as long as the `inputs` do. It runs the circuit in three-valued logic from `registers`, a
  * word of lanes each, and makes unknown each register that changes, until no more do.
  */
-export function widen(circuit: Circuit, stuck: Stuck, registers: Int32Array): Certainties {
+export function widen(circuit: Circuit, stuck: Stuck, inputs: Int32Array, registers: Int32Array): Certainties {
   const { op, a, b, c } = circuit;
   const certain = new Int32Array(op.length * 2);
   const changed = new Uint8Array(op.length).fill(1);
@@ -25,7 +25,7 @@ export function widen(circuit: Circuit, stuck: Stuck, registers: Int32Array): Ce
   };
   const mux = (select: Literal, high: Literal, low: Literal): number =>
     (certain[select] & certain[high]) | (certain[not(select)] & certain[low]) | (certain[high] & certain[low]);
-  for (const input of circuit.inputs.flatMap(({ bits }) => bits)) set(nodeOf(input), 0, -1);
+  circuit.inputs.flatMap(({ bits }) => bits).forEach((input, bit) => set(nodeOf(input), inputs[bit], ~inputs[bit]));
   circuit.registers.forEach(({ state }, index) => set(nodeOf(state), registers[index], ~registers[index]));
 
   while (changed.includes(1)) {
