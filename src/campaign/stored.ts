@@ -1,10 +1,10 @@
 import { deserialize, serialize } from 'node:v8';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { InputError } from '../source/diagnostic.js';
-import { packagePath } from '../source/package-path.js';
-import { readBytes, readSource } from '../source/read.js';
+import { readBytes } from '../source/read.js';
 import { writeAtomically } from './atomic.js';
 
+/** Work in progress holds the engine's numbering of registers and sites. The circuit's fingerprint guards that. */
 const FORMAT = 1;
 
 /** What a run was started with. Each key is a word or flag that a message can name. */
@@ -13,17 +13,12 @@ export type Identity = Readonly<Record<string, string | number | boolean | undef
 interface Envelope<T> {
   readonly format: number;
   readonly kind: string;
-  /** Work in progress holds the engine's own numbering, which only the same version is sure to share. */
-  readonly version: string;
   readonly data: T;
 }
 
-let ownVersion: string | undefined;
-const version = (): string => (ownVersion ??= JSON.parse(readSource(packagePath('package.json')).text).version);
-
 /** Stores work in progress: anything that `structuredClone` takes. The checksum of gzip shows any damage. */
 export function store<T>(path: string, kind: string, data: T): void {
-  const envelope: Envelope<T> = { format: FORMAT, kind, version: version(), data };
+  const envelope: Envelope<T> = { format: FORMAT, kind, data };
   writeAtomically(path, gzipSync(serialize(envelope), { level: 1 }));
 }
 
@@ -36,9 +31,9 @@ export function retrieve<T>(path: string, kind: string, hint?: string): T {
     // The message below covers it.
   }
   if (envelope?.kind !== kind) throw new InputError(`this ${kind} is damaged`, { path }, hint);
-  if (envelope.format === FORMAT && envelope.version === version()) return envelope.data as T;
-  const writer = `faultsmith ${envelope.version} in format ${envelope.format}`;
-  throw new InputError(`this ${kind} was written by ${writer}, and this is ${version()}`, { path }, hint);
+  if (envelope.format === FORMAT) return envelope.data as T;
+  const message = `this ${kind} has format ${envelope.format}, but this version of faultsmith reads only format ${FORMAT}`;
+  throw new InputError(message, { path }, hint);
 }
 
 export const START_AGAIN = 'Run the command as it was, or leave out --resume to start again.';
