@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { Command, Option } from 'commander';
 import { sampleFaults } from '../src/analysis/sample.js';
-import { designOptions, seedOption, stimulusOptions, wholeNumber } from '../src/cli/options.js';
+import { designOptions, seedOption, stimulusOptions, wholeNumber } from '../src/cli/shared/options.js';
 import { FaultSimulator } from '../src/engine/simulator.js';
 import { NOT_DETECTED } from '../src/engine/types.js';
 import type { RtlModel } from '../src/faults/sites.js';

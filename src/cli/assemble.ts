@@ -4,9 +4,9 @@ import { platformOf, readProgram } from '../project/program-test.js';
 import { resolveSettings } from '../project/settings.js';
 import { FORMAT } from '../report/conditions.js';
 import { plural } from '../report/summary.js';
-import { jsonText, print, warn } from './console.js';
-import { writeImage } from './image.js';
-import { examples, someText } from './options.js';
+import { jsonText, print, warn } from './shared/console.js';
+import { writeImage } from './shared/image.js';
+import { examples, someText } from './shared/options.js';
 
 interface Flags {
   readonly program: string;

@@ -16,16 +16,16 @@ import { formatPercent, plural } from '../report/summary.js';
 import { InputError } from '../source/diagnostic.js';
 import { readSource } from '../source/read.js';
 import { SourceFile } from '../source/source-file.js';
-import { warn } from './console.js';
-import { faultOption } from './fault-choice.js';
-import { PROGRAM_FILES } from './generate-products.js';
-import { imageOutput } from './image.js';
-import { interruption } from './interruption.js';
-import { anyModelOption, designOptions, examples, type OutputFlags, positiveNumber } from './options.js';
-import { reportOptions, simulationOptions, someText, wholeNumber } from './options.js';
-import { type ShowProgress, withProgress } from './progress.js';
-import { checkCoverage, claimReport, publish } from './results.js';
-import { checkPowerUp, chosenModel, gradeFaults, openProject, type RunFlags } from './steps.js';
+import { warn } from './shared/console.js';
+import { faultOption } from './shared/fault-choice.js';
+import { PROGRAM_FILES } from './generate/products.js';
+import { imageOutput } from './shared/image.js';
+import { interruption } from './shared/interruption.js';
+import { anyModelOption, designOptions, examples, type OutputFlags, positiveNumber } from './shared/options.js';
+import { reportOptions, simulationOptions, someText, wholeNumber } from './shared/options.js';
+import { type ShowProgress, withProgress } from './shared/progress.js';
+import { checkCoverage, claimReport, publish } from './shared/results.js';
+import { checkPowerUp, chosenModel, gradeFaults, openProject, type RunFlags } from './shared/steps.js';
 
 interface Flags extends Omit<RunFlags, 'program'>, OutputFlags {
   readonly program: string;

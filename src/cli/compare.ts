@@ -7,11 +7,11 @@ import type { Project } from '../project/project.js';
 import { loadTest, pathsOf, type Test, type TestRequest, testRequests } from '../project/test.js';
 import { weightsOf } from '../project/weights.js';
 import { compareReport, compareResult, type TestOutcome } from '../report/compare-report.js';
-import { warn } from './console.js';
-import { designOptions, estimateOptions, examples, type OutputFlags, reportOptions } from './options.js';
-import { simulationOptions, stimulusOptions } from './options.js';
-import { checkCoverage, claimReport, publish } from './results.js';
-import { gradeFaults, openProject, prepareTest, type RunFlags } from './steps.js';
+import { warn } from './shared/console.js';
+import { designOptions, estimateOptions, examples, type OutputFlags, reportOptions } from './shared/options.js';
+import { simulationOptions, stimulusOptions } from './shared/options.js';
+import { checkCoverage, claimReport, publish } from './shared/results.js';
+import { gradeFaults, openProject, prepareTest, type RunFlags } from './shared/steps.js';
 
 export function define(command: Command): void {
   command.description('Set the RTL coverages, the estimate and true gate coverage side by side.').action(compare);

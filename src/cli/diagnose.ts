@@ -14,13 +14,13 @@ import { diagnoseReport, type DiagnoseResult, diagnoseSummary, faultText } from 
 import { CLASSES_FILE, classesCsv, dictionaryResult, responseResult } from '../report/diagnose-result.js';
 import { faultRecord } from '../report/fault-record.js';
 import { InputError } from '../source/diagnostic.js';
-import { jsonText, print, tell, warn } from './console.js';
-import { DICTIONARY_FILE, dictionaryPath, gradingOf, keepDictionary, keptDictionary } from './diagnose-dictionary.js';
-import { readDictionary, simulateFaults, type Subject } from './diagnose-dictionary.js';
-import { checkFlags, type DiagnoseFlags, diagnoseOptions, NEAREST } from './diagnose-options.js';
-import { claimFile, writeAtomically } from './output.js';
-import { checkCoverage, claimReport, printSummary, publish } from './results.js';
-import { checkPowerUp, chosenModel, openProject, sampled } from './steps.js';
+import { jsonText, print, tell, warn } from './shared/console.js';
+import { DICTIONARY_FILE, dictionaryPath, gradingOf, keepDictionary, keptDictionary } from './diagnose/dictionary.js';
+import { readDictionary, simulateFaults, type Subject } from './diagnose/dictionary.js';
+import { checkFlags, type DiagnoseFlags, diagnoseOptions, NEAREST } from './diagnose/options.js';
+import { claimFile, writeAtomically } from './shared/output.js';
+import { checkCoverage, claimReport, printSummary, publish } from './shared/results.js';
+import { checkPowerUp, chosenModel, openProject, sampled } from './shared/steps.js';
 
 export function define(command: Command): void {
   command.description("Build a program's fault dictionary, and rank the suspects for a response.").action(run);

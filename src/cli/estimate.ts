@@ -3,11 +3,11 @@ import { estimateCoverage } from '../analysis/estimate.js';
 import { oneTestRequest, pathsOf } from '../project/test.js';
 import { weightsOf } from '../project/weights.js';
 import { estimateReport, estimateResult } from '../report/estimate-report.js';
-import { designOptions, estimateOptions, examples, type OutputFlags } from './options.js';
-import { reportOptions, simulationOptions, stimulusOptions } from './options.js';
-import { withProgress } from './progress.js';
-import { checkCoverage, claimReport, publish } from './results.js';
-import { campaignOf, openProject, prepareTest, type RunFlags } from './steps.js';
+import { designOptions, estimateOptions, examples, type OutputFlags } from './shared/options.js';
+import { reportOptions, simulationOptions, stimulusOptions } from './shared/options.js';
+import { withProgress } from './shared/progress.js';
+import { checkCoverage, claimReport, publish } from './shared/results.js';
+import { campaignOf, openProject, prepareTest, type RunFlags } from './shared/steps.js';
 
 export function define(command: Command): void {
   command.description("Predict a test's gate coverage from RTL alone, with an interval.").action(estimate);

@@ -2,14 +2,21 @@ import { join } from 'node:path';
 import type { Command } from 'commander';
 import { faultsResult, faultsSummary } from '../report/faults-report.js';
 import { InputError } from '../source/diagnostic.js';
-import { jsonText, print } from './console.js';
-import { type FaultFlags, faultOptions, listPaths, loadFaults } from './fault-choice.js';
-import { checkFormat, LIST_ENDINGS, listText } from './fault-export.js';
-import { anyModelOption, designOptions, examples, jsonOption, type OutputFlags, sampleOption } from './options.js';
-import { seedOption, someText, wholeNumber } from './options.js';
-import { claimFolder, writeTogether } from './output.js';
-import { printSummary } from './results.js';
-import { openProject } from './steps.js';
+import { jsonText, print } from './shared/console.js';
+import { type FaultFlags, faultOptions, listPaths, loadFaults } from './shared/fault-choice.js';
+import { checkFormat, LIST_ENDINGS, listText } from './shared/fault-export.js';
+import {
+  anyModelOption,
+  designOptions,
+  examples,
+  jsonOption,
+  type OutputFlags,
+  sampleOption,
+} from './shared/options.js';
+import { seedOption, someText, wholeNumber } from './shared/options.js';
+import { claimFolder, writeTogether } from './shared/output.js';
+import { printSummary } from './shared/results.js';
+import { openProject } from './shared/steps.js';
 
 interface Flags extends FaultFlags, OutputFlags {
   readonly cycles?: number;

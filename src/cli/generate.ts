@@ -6,16 +6,16 @@ import { platformOf, processorOf, readProgram } from '../project/program-test.js
 import { weightsOf } from '../project/weights.js';
 import { generateReport, generateResult } from '../report/generate-report.js';
 import type { Report } from '../report/html.js';
-import { warn } from './console.js';
-import { compactGenerated } from './generate-compaction.js';
-import { checkGenerateFlags, type GenerateFlags, generateOptions } from './generate-options.js';
-import { estimateGates, productsOf, PROGRAM_FILES } from './generate-products.js';
-import { chooseProgram, type Job, searchHere } from './generate-search.js';
-import { runTask, searchOnSlurm } from './generate-slurm.js';
-import { interruption } from './interruption.js';
-import { wantsLibrary } from './library-options.js';
-import { checkCoverage, claimReport, publish } from './results.js';
-import { checkPowerUp, gradeFaults, openProject } from './steps.js';
+import { warn } from './shared/console.js';
+import { compactGenerated } from './generate/compaction.js';
+import { checkGenerateFlags, type GenerateFlags, generateOptions } from './generate/options.js';
+import { estimateGates, productsOf, PROGRAM_FILES } from './generate/products.js';
+import { chooseProgram, type Job, searchHere } from './generate/search.js';
+import { runTask, searchOnSlurm } from './generate/slurm.js';
+import { interruption } from './shared/interruption.js';
+import { wantsLibrary } from './library/options.js';
+import { checkCoverage, claimReport, publish } from './shared/results.js';
+import { checkPowerUp, gradeFaults, openProject } from './shared/steps.js';
 
 export function define(command: Command): void {
   command.description('Evolve a self-test program for a processor. Ctrl-C writes the best so far.').action(generate);
@@ -37,7 +37,7 @@ async function openJob(operand: string, given: GenerateFlags): Promise<Job> {
 async function generate(operand: string, given: GenerateFlags, command: Command): Promise<void> {
   const job = await openJob(operand, given);
   const { project, design, flags } = job;
-  if (wantsLibrary(flags, project.settings.library)) return (await import('./library-generate.js')).run(job);
+  if (wantsLibrary(flags, project.settings.library)) return (await import('./library/generate.js')).run(job);
   if (flags.taskResult !== undefined) return runTask(job, flags.taskResult);
   // The estimate is calibrated for stuck-at faults only.
   const weights = design.model === 'gate' || design.type ? undefined : await weightsOf(project);
@@ -46,7 +46,7 @@ async function generate(operand: string, given: GenerateFlags, command: Command)
   const signal = interruption();
   const { programs, tidy } = onSlurm ?? (await searchHere(job, signal));
   const chosen = await chooseProgram(job, programs, signal);
-  if (flags.diagnostic) return (await import('./diagnose-generate.js')).finish(job, chosen, signal, tidy);
+  if (flags.diagnostic) return (await import('./diagnose/generate.js')).finish(job, chosen, signal, tidy);
   const generated = await compactGenerated(job, chosen.generated, signal);
 
   // From here on only the program's text counts, so the figures are those that `grade` gives for it.

@@ -5,9 +5,9 @@ import { packedStimulus } from '../campaign/recorded-stimulus.js';
 import { shardOf } from '../campaign/shards.js';
 import { retrieve, store } from '../campaign/stored.js';
 import { bitCount } from '../circuit/circuit.js';
-import { gradeHere, watched } from './grade-run.js';
-import { PLAN, type Plan, RESULT, STIMULUS, type TaskResult } from './grade-slurm.js';
-import { positiveNumber, wholeNumber } from './options.js';
+import { gradeHere, watched } from './grade/run.js';
+import { PLAN, type Plan, RESULT, STIMULUS, type TaskResult } from './grade/slurm.js';
+import { positiveNumber, wholeNumber } from './shared/options.js';
 
 export function define(command: Command): void {
   command

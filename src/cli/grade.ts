@@ -1,14 +1,14 @@
 import type { Command } from 'commander';
 import { oneTestRequest, pathsOf } from '../project/test.js';
-import { faultOptions, listPaths, loadFaults } from './fault-choice.js';
-import { claimUndetected, type ExportFlags, undetectedFiles, undetectedOption } from './fault-export.js';
-import { CAMPAIGN_FILES, type CampaignFlags, campaignOptions, checkCampaign } from './grade-campaign.js';
-import { publishJob, runJob } from './grade-campaign.js';
-import { gradeLibraryOptions, wantsGrading } from './library-options.js';
-import { anyModelOption, designOptions, examples, reportOptions, sampleOption } from './options.js';
-import { simulationOptions, stimulusOptions } from './options.js';
-import { checkCoverage, claimReport, REPORT_FILES } from './results.js';
-import { openProject, prepareTest } from './steps.js';
+import { faultOptions, listPaths, loadFaults } from './shared/fault-choice.js';
+import { claimUndetected, type ExportFlags, undetectedFiles, undetectedOption } from './shared/fault-export.js';
+import { CAMPAIGN_FILES, type CampaignFlags, campaignOptions, checkCampaign } from './grade/campaign.js';
+import { publishJob, runJob } from './grade/campaign.js';
+import { gradeLibraryOptions, wantsGrading } from './library/options.js';
+import { anyModelOption, designOptions, examples, reportOptions, sampleOption } from './shared/options.js';
+import { simulationOptions, stimulusOptions } from './shared/options.js';
+import { checkCoverage, claimReport, REPORT_FILES } from './shared/results.js';
+import { openProject, prepareTest } from './shared/steps.js';
 
 export function define(command: Command): void {
   command.description('Fault-simulate a test and report its coverage under one fault model.').action(grade);
@@ -28,7 +28,7 @@ export function define(command: Command): void {
 }
 
 async function grade(operands: string[], flags: ExportFlags & CampaignFlags, command: Command): Promise<void> {
-  if (wantsGrading(flags)) return (await import('./library-grading.js')).run(operands, flags);
+  if (wantsGrading(flags)) return (await import('./library/grading.js')).run(operands, flags);
   checkCampaign(flags);
   const request = oneTestRequest(flags);
   const project = await openProject(operands, flags);

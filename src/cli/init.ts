@@ -7,10 +7,10 @@ import { type DesignFlags, isProjectFile, resolveSettings } from '../project/set
 import { projectText } from '../project/template.js';
 import { FORMAT } from '../report/conditions.js';
 import { InputError } from '../source/diagnostic.js';
-import { jsonText, print, tell, warn } from './console.js';
-import { examples, gateOptions, jsonOption, type OutputFlags, someText, sourceOptions } from './options.js';
-import { claimPath, writeAtomically } from './output.js';
-import { openProject } from './steps.js';
+import { jsonText, print, tell, warn } from './shared/console.js';
+import { examples, gateOptions, jsonOption, type OutputFlags, someText, sourceOptions } from './shared/options.js';
+import { claimPath, writeAtomically } from './shared/output.js';
+import { openProject } from './shared/steps.js';
 
 const DEFAULT_NAME = 'faultsmith.yaml';
 

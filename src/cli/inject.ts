@@ -9,11 +9,11 @@ import { faultsCsv } from '../report/csv.js';
 import { faultsResult, faultsSummary } from '../report/faults-report.js';
 import { InputError } from '../source/diagnostic.js';
 import { readBytes } from '../source/read.js';
-import { jsonText, print } from './console.js';
-import { designOptions, examples, jsonOption, modelOption, someText } from './options.js';
-import { claimFolder, writeTogether } from './output.js';
-import { printSummary } from './results.js';
-import { openProject } from './steps.js';
+import { jsonText, print } from './shared/console.js';
+import { designOptions, examples, jsonOption, modelOption, someText } from './shared/options.js';
+import { claimFolder, writeTogether } from './shared/output.js';
+import { printSummary } from './shared/results.js';
+import { openProject } from './shared/steps.js';
 
 interface Flags extends DesignFlags {
   readonly model?: RtlModel;

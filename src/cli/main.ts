@@ -5,8 +5,8 @@ import { formatDiagnostic, InputError } from '../source/diagnostic.js';
 import { packagePath } from '../source/package-path.js';
 import { readSource } from '../source/read.js';
 import { Interrupted, RunError } from '../source/run-error.js';
-import { messageOf, notify } from './caller.js';
-import { tell } from './console.js';
+import { messageOf, notify } from './shared/caller.js';
+import { tell } from './shared/console.js';
 
 const BAD_INPUT = 2;
 const NOT_FINISHED = 3;

@@ -6,11 +6,11 @@ import { readPart } from '../campaign/read-result.js';
 import { packVerdicts, VERDICTS_FILE } from '../campaign/verdicts-file.js';
 import { faultsCsv } from '../report/csv.js';
 import { InputError } from '../source/diagnostic.js';
-import { warn } from './console.js';
-import { claimUndetected, formatOf, undetectedOf } from './fault-export.js';
-import { examples, type OutputFlags, reportOptions, someText, texts } from './options.js';
-import type { OutputFile } from './output.js';
-import { checkCoverage, claimReport, publish, REPORT_FILES } from './results.js';
+import { warn } from './shared/console.js';
+import { claimUndetected, formatOf, undetectedOf } from './shared/fault-export.js';
+import { examples, type OutputFlags, reportOptions, someText, texts } from './shared/options.js';
+import type { OutputFile } from './shared/output.js';
+import { checkCoverage, claimReport, publish, REPORT_FILES } from './shared/results.js';
 
 interface Flags extends OutputFlags {
   readonly undetected?: string;

@@ -6,11 +6,19 @@ import { plural } from '../report/summary.js';
 import { InputError } from '../source/diagnostic.js';
 import { traceText } from '../stimulus/trace.js';
 import { vcdText } from '../stimulus/vcd/write.js';
-import { jsonText, print, printPieces, tell } from './console.js';
-import { ALL_MODELS, designOptions, examples, initOption, jsonOption, modelOption, seedOption } from './options.js';
-import { someText, stimulusOptions } from './options.js';
-import { claimFile, writeTogether } from './output.js';
-import { chosenModel, openProject, prepareTest, type RunFlags } from './steps.js';
+import { jsonText, print, printPieces, tell } from './shared/console.js';
+import {
+  ALL_MODELS,
+  designOptions,
+  examples,
+  initOption,
+  jsonOption,
+  modelOption,
+  seedOption,
+} from './shared/options.js';
+import { someText, stimulusOptions } from './shared/options.js';
+import { claimFile, writeTogether } from './shared/output.js';
+import { chosenModel, openProject, prepareTest, type RunFlags } from './shared/steps.js';
 
 interface Flags extends RunFlags {
   readonly trace?: string;

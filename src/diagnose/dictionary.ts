@@ -1,4 +1,4 @@
-import type { EngineOptions, StuckAt } from '../engine/types.js';
+import type { EngineOptions, EngineFault } from '../engine/types.js';
 import { ClosedLoop, type Observation } from '../processor/closed-loop/closed-loop.js';
 import { rulesOf } from '../processor/closed-loop/observe.js';
 import { Outcome, type Rules } from '../processor/closed-loop/rules.js';
@@ -96,7 +96,7 @@ function observe(
   { board }: Processor,
   run: ProgramRun,
   rules: Rules,
-  faults: readonly StuckAt[],
+  faults: readonly EngineFault[],
   options: DictionaryOptions,
   before: number,
 ): Observation {
@@ -113,7 +113,7 @@ function observe(
 export function buildDictionary(
   processor: Processor,
   run: ProgramRun,
-  faults: readonly StuckAt[],
+  faults: readonly EngineFault[],
   options: DictionaryOptions,
 ): Dictionary {
   const given = rulesOf(processor, run, { timeout: options.timeout });

@@ -2,7 +2,6 @@ import type { PowerUp } from '../circuit/circuit.js';
 import type { EngineFault } from '../faults/fault.js';
 
 export { type EngineFault, engineFault } from '../faults/fault.js';
-export type StuckAt = EngineFault;
 
 export const areSlow = (faults: readonly EngineFault[]): boolean => faults[0]?.slow === true;
 

@@ -1,5 +1,5 @@
 import type { Circuit } from '../circuit/circuit.js';
-import { type EngineOptions, type Snapshot, type StuckAt } from '../engine/types.js';
+import { type EngineOptions, type Snapshot, type EngineFault } from '../engine/types.js';
 import { ClosedLoop } from '../processor/closed-loop/closed-loop.js';
 import { effectiveCore } from '../processor/closed-loop/effects.js';
 import { Outcome } from '../processor/closed-loop/rules.js';
@@ -31,7 +31,7 @@ export class Confirmer {
   constructor(
     private readonly ground: Ground,
     private readonly rig: Rig,
-    faults: readonly StuckAt[],
+    faults: readonly EngineFault[],
     options: EngineOptions,
     /** A faulty run hangs once it takes this many cycles more than twice the sound one. */
     private readonly grace: number,

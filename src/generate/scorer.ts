@@ -1,6 +1,6 @@
 import type { PowerUp } from '../circuit/circuit.js';
 import { FaultSimulator } from '../engine/simulator.js';
-import { Flag, NOT_DETECTED, type Snapshot, type StuckAt } from '../engine/types.js';
+import { Flag, NOT_DETECTED, type Snapshot, type EngineFault } from '../engine/types.js';
 import { CAREFUL } from '../processor/ending.js';
 import type { SystemState } from '../processor/system.js';
 import { Confirmer, observedCore } from './confirmer.js';
@@ -20,7 +20,7 @@ export enum Reach {
 
 export interface ScorerSetup {
   readonly ground: Ground;
-  readonly faults: readonly StuckAt[];
+  readonly faults: readonly EngineFault[];
   readonly init: PowerUp;
   readonly observe?: 'bus' | 'memory';
 }

@@ -1,4 +1,4 @@
-import type { EngineOptions, StuckAt } from '../engine/types.js';
+import type { EngineOptions, EngineFault } from '../engine/types.js';
 import { ClosedLoop } from '../processor/closed-loop/closed-loop.js';
 import { Outcome, rulesOf } from '../processor/closed-loop/observe.js';
 import { runProgram } from '../processor/run.js';
@@ -19,7 +19,7 @@ export interface RoutineGrade {
 export function gradeRoutines(
   { field, callers, module }: { field: Field; callers: CallerMaker; module: Module },
   routines: readonly Measured[],
-  faults: readonly StuckAt[],
+  faults: readonly EngineFault[],
   options: EngineOptions & { readonly onProgress?: (done: number, routine: string) => void },
 ): RoutineGrade[] {
   const { processor } = field;

@@ -1,5 +1,5 @@
 import { FaultSimulator } from '../../engine/simulator.js';
-import { type EngineOptions, engineFault, Flag, type Snapshot, type StuckAt } from '../../engine/types.js';
+import { type EngineOptions, engineFault, Flag, type Snapshot, type EngineFault } from '../../engine/types.js';
 import { InputError } from '../../source/diagnostic.js';
 import type { Board } from '../board.js';
 import { System, type SystemState } from '../system.js';
@@ -57,11 +57,11 @@ export class ClosedLoop {
   private readonly simulator: FaultSimulator;
   private readonly powerUp: Snapshot;
   private readonly pool: Pool;
-  private readonly faults: readonly StuckAt[];
+  private readonly faults: readonly EngineFault[];
 
   constructor(
     private readonly board: Board,
-    faults: readonly StuckAt[],
+    faults: readonly EngineFault[],
     private readonly options: EngineOptions,
   ) {
     if (options.init === 'x') {

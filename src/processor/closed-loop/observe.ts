@@ -1,4 +1,4 @@
-import type { EngineOptions, StuckAt } from '../../engine/types.js';
+import type { EngineOptions, EngineFault } from '../../engine/types.js';
 import { InputError } from '../../source/diagnostic.js';
 import { CAREFUL } from '../ending.js';
 import { haltFinder } from '../platform.js';
@@ -44,7 +44,7 @@ export function rulesOf(processor: Processor, run: ProgramRun, { watched, timeou
 export function observeMemory(
   processor: Processor,
   program: Program,
-  faults: readonly StuckAt[],
+  faults: readonly EngineFault[],
   options: ObserveOptions,
 ): Observation {
   const loop = new ClosedLoop(processor.board, faults, options);

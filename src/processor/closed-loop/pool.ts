@@ -1,6 +1,6 @@
 import { bitCount } from '../../circuit/circuit.js';
 import { LaneMachine, LEAST_LANES, MOST_LANES, NO_FAULT } from '../../engine/lanes.js';
-import type { StuckAt } from '../../engine/types.js';
+import type { EngineFault } from '../../engine/types.js';
 import type { Board } from '../board.js';
 import { onlyHalt } from '../ending.js';
 import { MAX_SETTLING_ROUNDS } from '../system.js';
@@ -49,11 +49,11 @@ export class Pool {
   /** Cycles for which some lane's reset may still change. */
   private resetting = 0;
   /** The runs whose upset is still to come. */
-  private readonly upsets = new Map<FaultyRun, NonNullable<StuckAt['upset']>>();
+  private readonly upsets = new Map<FaultyRun, NonNullable<EngineFault['upset']>>();
 
   constructor(
     private readonly board: Board,
-    private readonly faults: readonly StuckAt[],
+    private readonly faults: readonly EngineFault[],
   ) {
     const { circuit, earlyBits, ports } = (this.wiring = boardCircuit(board));
     this.machine = new LaneMachine(circuit, faults, earlyBits);

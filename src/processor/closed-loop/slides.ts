@@ -1,5 +1,5 @@
 import { type Literal, not } from '../../circuit/circuit.js';
-import type { StuckAt } from '../../engine/types.js';
+import type { EngineFault } from '../../engine/types.js';
 import type { Board } from '../board.js';
 import type { BoardCircuit, MemoryPort } from './board-circuit.js';
 import type { Course, FaultyRun } from './faulty-run.js';
@@ -12,7 +12,7 @@ import { type Certainties, widen } from './widening.js';
 /** A run that has been reading nothing new but zeros. */
 export interface Slider {
   readonly run: FaultyRun;
-  readonly fault: StuckAt;
+  readonly fault: EngineFault;
   readonly registers: Uint8Array;
   readonly inputs: Uint8Array;
   /** For each bus, the address whose word the inputs hold. */

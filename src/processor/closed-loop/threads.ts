@@ -1,6 +1,6 @@
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import { MOST_LANES } from '../../engine/lanes.js';
-import type { StuckAt } from '../../engine/types.js';
+import type { EngineFault } from '../../engine/types.js';
 import { packagePath } from '../../source/package-path.js';
 import type { Board } from '../board.js';
 import { Counter, deskAt, type KeepSyndrome, type Ledger, openLedger, UNFINISHED } from './ledger.js';
@@ -8,7 +8,7 @@ import type { Pool, Work } from './pool.js';
 
 export interface WorkerSetup {
   readonly board: Board;
-  readonly faults: readonly StuckAt[];
+  readonly faults: readonly EngineFault[];
   readonly work: Work;
   readonly ledger: Ledger;
   readonly syndromes: MessagePort | undefined;

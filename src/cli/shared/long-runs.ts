@@ -1,8 +1,8 @@
 import { type Command, Option } from 'commander';
-import { ArrayFolder } from '../campaign/array-folder.js';
-import type { ArrayProgress, ArrayWork } from '../campaign/job-array.js';
-import { plural } from '../report/summary.js';
-import { InputError } from '../source/diagnostic.js';
+import { ArrayFolder } from '../../campaign/array-folder.js';
+import type { ArrayProgress, ArrayWork } from '../../campaign/job-array.js';
+import { plural } from '../../report/summary.js';
+import { InputError } from '../../source/diagnostic.js';
 import { tell, warn } from './console.js';
 import { interruptible } from './interruption.js';
 import { positiveNumber, texts, wholeNumber } from './options.js';
@@ -65,8 +65,8 @@ function progressText({ tasks, done, running, waiting, reason }: ArrayProgress):
 /** Runs the commands as a job array. Ctrl-C cancels it. */
 export async function runOnSlurm(flags: LongRunFlags, work: ArrayWork & { readonly label: string }): Promise<void> {
   const [{ runArray }, { sbatchArguments }] = await Promise.all([
-    import('../campaign/job-array.js'),
-    import('../campaign/slurm.js'),
+    import('../../campaign/job-array.js'),
+    import('../../campaign/slurm.js'),
   ]);
   const options = {
     sbatch: sbatchArguments(flags.sbatch ?? []),

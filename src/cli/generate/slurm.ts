@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { checkSameRun, type Identity, retrieve, store } from '../campaign/stored.js';
-import type { Generated } from '../generate/generate.js';
-import { identityOf } from './generate-checkpoint.js';
-import { seedsOf } from './generate-options.js';
-import { type Job, type Searched, searchHere } from './generate-search.js';
-import { ownArguments, removeWork, runOnSlurm } from './long-runs.js';
+import { checkSameRun, type Identity, retrieve, store } from '../../campaign/stored.js';
+import type { Generated } from '../../generate/generate.js';
+import { identityOf } from './checkpoint.js';
+import { seedsOf } from './options.js';
+import { type Job, type Searched, searchHere } from './search.js';
+import { ownArguments, removeWork, runOnSlurm } from '../shared/long-runs.js';
 
 interface TaskResult {
   readonly identity: Identity;

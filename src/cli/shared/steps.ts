@@ -1,10 +1,10 @@
-import type { Circuit } from '../circuit/circuit.js';
-import type { FaultModel } from '../faults/fault.js';
-import { Campaign } from '../project/campaign.js';
-import { type CountedDesign, Project } from '../project/project.js';
-import { type DesignFlags, resolveSettings } from '../project/settings.js';
-import { loadTest, type StimulusFlags, type Test, type TestRequest } from '../project/test.js';
-import { formatCount, formatPercent } from '../report/summary.js';
+import type { Circuit } from '../../circuit/circuit.js';
+import type { FaultModel } from '../../faults/fault.js';
+import { Campaign } from '../../project/campaign.js';
+import { type CountedDesign, Project } from '../../project/project.js';
+import { type DesignFlags, resolveSettings } from '../../project/settings.js';
+import { loadTest, type StimulusFlags, type Test, type TestRequest } from '../../project/test.js';
+import { formatCount, formatPercent } from '../../report/summary.js';
 import { tell, warn } from './console.js';
 import { type ShowProgress, withProgress } from './progress.js';
 
@@ -34,7 +34,9 @@ export async function sampleOf(
   design: CountedDesign,
   { sample, seed }: Pick<RunFlags, 'sample' | 'seed'>,
 ): Promise<Int32Array | undefined> {
-  return sample === undefined ? undefined : (await import('../analysis/sample.js')).sampleFaults(design, sample, seed);
+  return sample === undefined
+    ? undefined
+    : (await import('../../analysis/sample.js')).sampleFaults(design, sample, seed);
 }
 
 /** The design with only the faults of the sample. */
@@ -47,7 +49,7 @@ export async function sampled(design: CountedDesign, flags: Pick<RunFlags, 'samp
 export async function checkPowerUp({ stimulus, resetCycles }: Test, project: Project, circuit: Circuit): Promise<void> {
   const { init, settings } = project;
   if (settings.init !== undefined && init !== 'x') return;
-  const { findUnknownOutput, describeUnknownOutput } = await import('../analysis/power-up.js');
+  const { findUnknownOutput, describeUnknownOutput } = await import('../../analysis/power-up.js');
   const found = findUnknownOutput(circuit, stimulus, init, resetCycles);
   if (found) warn(describeUnknownOutput(found, init));
 }

@@ -1,15 +1,15 @@
-import { Checkpoint } from '../campaign/checkpoint.js';
-import { type GradeState, largestBatch, runCheckpointed } from '../campaign/checkpointed.js';
-import { WatchedStimulus } from '../campaign/fingerprint.js';
-import type { Identity } from '../campaign/stored.js';
-import type { Campaign } from '../project/campaign.js';
-import type { CountedDesign, Project } from '../project/project.js';
-import type { Test } from '../project/test.js';
-import { formatCount } from '../report/summary.js';
-import { tell, warn } from './console.js';
-import type { LongRunFlags } from './long-runs.js';
-import { type ShowProgress, withProgress } from './progress.js';
-import { campaignOf } from './steps.js';
+import { Checkpoint } from '../../campaign/checkpoint.js';
+import { type GradeState, largestBatch, runCheckpointed } from '../../campaign/checkpointed.js';
+import { WatchedStimulus } from '../../campaign/fingerprint.js';
+import type { Identity } from '../../campaign/stored.js';
+import type { Campaign } from '../../project/campaign.js';
+import type { CountedDesign, Project } from '../../project/project.js';
+import type { Test } from '../../project/test.js';
+import { formatCount } from '../../report/summary.js';
+import { tell, warn } from '../shared/console.js';
+import type { LongRunFlags } from '../shared/long-runs.js';
+import { type ShowProgress, withProgress } from '../shared/progress.js';
+import { campaignOf } from '../shared/steps.js';
 
 /** Some faults of a design to grade, here or in the task of a job array. */
 export interface GradeWork {

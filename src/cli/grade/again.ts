@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { copySettled } from '../campaign/columns.js';
-import { digest, type Fingerprint, testFingerprint } from '../campaign/fingerprint.js';
-import { type Part, readPart } from '../campaign/read-result.js';
-import type { Shard } from '../campaign/shards.js';
-import { InputError } from '../source/diagnostic.js';
-import { tell } from './console.js';
-import type { Graded, GradeWork } from './grade-run.js';
-import { campaignOf } from './steps.js';
+import { copySettled } from '../../campaign/columns.js';
+import { digest, type Fingerprint, testFingerprint } from '../../campaign/fingerprint.js';
+import { type Part, readPart } from '../../campaign/read-result.js';
+import type { Shard } from '../../campaign/shards.js';
+import { InputError } from '../../source/diagnostic.js';
+import { tell } from '../shared/console.js';
+import type { Graded, GradeWork } from './run.js';
+import { campaignOf } from '../shared/steps.js';
 
 function resultIn(out: string): Part | undefined {
   try {

@@ -1,17 +1,17 @@
 import { join } from 'node:path';
-import { copySettled, type Findings } from '../campaign/columns.js';
-import { digest, stimulusFingerprint } from '../campaign/fingerprint.js';
-import { packStimulus } from '../campaign/recorded-stimulus.js';
-import { checkSameRun, type Identity, retrieve, store } from '../campaign/stored.js';
-import { listedDesign } from '../campaign/verdicts-file.js';
-import { bitCount } from '../circuit/circuit.js';
-import type { MemorySetup } from '../project/memory-test.js';
-import type { CountedDesign, Project } from '../project/project.js';
-import type { Test } from '../project/test.js';
-import type { Graded, GradeWork } from './grade-run.js';
-import { type LongRunFlags, removeWork, runOnSlurm } from './long-runs.js';
-import { writeAtomically } from './output.js';
-import { campaignOf } from './steps.js';
+import { copySettled, type Findings } from '../../campaign/columns.js';
+import { digest, stimulusFingerprint } from '../../campaign/fingerprint.js';
+import { packStimulus } from '../../campaign/recorded-stimulus.js';
+import { checkSameRun, type Identity, retrieve, store } from '../../campaign/stored.js';
+import { listedDesign } from '../../campaign/verdicts-file.js';
+import { bitCount } from '../../circuit/circuit.js';
+import type { MemorySetup } from '../../project/memory-test.js';
+import type { CountedDesign, Project } from '../../project/project.js';
+import type { Test } from '../../project/test.js';
+import type { Graded, GradeWork } from './run.js';
+import { type LongRunFlags, removeWork, runOnSlurm } from '../shared/long-runs.js';
+import { writeAtomically } from '../shared/output.js';
+import { campaignOf } from '../shared/steps.js';
 
 /** All that a task needs, so that none reads the sources, synthesises or runs a testbench. */
 export interface Plan {

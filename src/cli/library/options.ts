@@ -1,8 +1,8 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import type { LibrarySection } from '../library/limits.js';
-import type { LibrarySettings } from '../library/schema.js';
-import { InputError } from '../source/diagnostic.js';
-import { each, someText, wholeNumber } from './options.js';
+import type { LibrarySection } from '../../library/limits.js';
+import type { LibrarySettings } from '../../library/schema.js';
+import { InputError } from '../../source/diagnostic.js';
+import { each, someText, wholeNumber } from '../shared/options.js';
 
 interface Range {
   readonly from: number;

@@ -1,9 +1,9 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { LIST_FORMATS, type ListFormat } from '../exchange/entry.js';
-import type { FaultList } from '../exchange/read.js';
-import { FAULT_TYPES, type FaultType } from '../faults/fault.js';
-import type { CountedDesign, Project } from '../project/project.js';
-import { InputError } from '../source/diagnostic.js';
+import { LIST_FORMATS, type ListFormat } from '../../exchange/entry.js';
+import type { FaultList } from '../../exchange/read.js';
+import { FAULT_TYPES, type FaultType } from '../../faults/fault.js';
+import type { CountedDesign, Project } from '../../project/project.js';
+import { InputError } from '../../source/diagnostic.js';
 import { warn } from './console.js';
 import { type OutputFlags, someText } from './options.js';
 import { chosenModel, type RunFlags, sampleOf } from './steps.js';
@@ -55,7 +55,7 @@ export async function loadFaults(project: Project, flags: FaultFlags & OutputFla
     throw new InputError('--min-coverage does not go with --fault seu', undefined, hint);
   }
   const list =
-    faultList === undefined ? undefined : (await import('../exchange/read.js')).readFaultList(faultList, fault);
+    faultList === undefined ? undefined : (await import('../../exchange/read.js')).readFaultList(faultList, fault);
   const counted = await project.load(chosenModel(flags, project), fault);
   const choose = async (cycles: number): Promise<Choice> => {
     const candidates = fault === 'seu' ? await withPopulation(counted, cycles) : counted;
@@ -68,7 +68,7 @@ export async function loadFaults(project: Project, flags: FaultFlags & OutputFla
 
 async function withPopulation(design: CountedDesign, cycles: number): Promise<CountedDesign> {
   if (cycles === 0) throw new InputError('the test has no cycle in which an upset could happen');
-  const { populationOf } = await import('../faults/upsets.js');
+  const { populationOf } = await import('../../faults/upsets.js');
   const exclusion = design.exclusion && { ...design.exclusion, faults: design.exclusion.faults * cycles };
   return { ...design, exclusion, upsets: populationOf(design.faults, cycles) };
 }
@@ -79,7 +79,7 @@ async function withSampledUpsets(
   { sample, seed }: FaultFlags,
   cycles: number,
 ): Promise<CountedDesign> {
-  const { defaultSample, sampleUpsets } = await import('../faults/upsets.js');
+  const { defaultSample, sampleUpsets } = await import('../../faults/upsets.js');
   const size = Math.min(sample ?? defaultSample(design.faults.length), design.faults.length * cycles);
   if (size > MOST_UPSETS) {
     const hint = 'That many already give the failing share of the design to within 0.05 points.';
@@ -96,7 +96,7 @@ async function narrowed(
   project: Project,
   flags: FaultFlags,
 ): Promise<CountedDesign> {
-  const { listedFaults } = await import('../exchange/read.js');
+  const { listedFaults } = await import('../../exchange/read.js');
   const whole = await project.whole(design.model, design.type);
   const cycles = design.upsets?.cycles;
   const named = listedFaults(list, whole, { scope: flags.listScope, cycles, warn });

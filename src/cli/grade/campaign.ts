@@ -1,21 +1,21 @@
 import { join } from 'node:path';
 import { type Command, InvalidArgumentError } from 'commander';
-import { designFingerprint, faultsFingerprint, type Fingerprint } from '../campaign/fingerprint.js';
-import { memoryFingerprint, testFingerprint } from '../campaign/fingerprint.js';
-import { allOf, type Shard, shardOf, shardText } from '../campaign/shards.js';
-import { packVerdicts, VERDICTS_FILE } from '../campaign/verdicts-file.js';
-import type { Grading } from '../project/grading.js';
-import type { CountedDesign, Project } from '../project/project.js';
-import type { Test } from '../project/test.js';
-import { gradeResult, type GradeResult } from '../report/grade-result.js';
-import type { Report } from '../report/html.js';
-import { InputError } from '../source/diagnostic.js';
-import { type Graded, gradeHere, type GradeWork, watched } from './grade-run.js';
-import { checkLongRun, type LongRunFlags, longRunOptions } from './long-runs.js';
-import type { OutputFlags } from './options.js';
-import type { OutputFile } from './output.js';
-import { publish } from './results.js';
-import { gradeFaults } from './steps.js';
+import { designFingerprint, faultsFingerprint, type Fingerprint } from '../../campaign/fingerprint.js';
+import { memoryFingerprint, testFingerprint } from '../../campaign/fingerprint.js';
+import { allOf, type Shard, shardOf, shardText } from '../../campaign/shards.js';
+import { packVerdicts, VERDICTS_FILE } from '../../campaign/verdicts-file.js';
+import type { Grading } from '../../project/grading.js';
+import type { CountedDesign, Project } from '../../project/project.js';
+import type { Test } from '../../project/test.js';
+import { gradeResult, type GradeResult } from '../../report/grade-result.js';
+import type { Report } from '../../report/html.js';
+import { InputError } from '../../source/diagnostic.js';
+import { type Graded, gradeHere, type GradeWork, watched } from './run.js';
+import { checkLongRun, type LongRunFlags, longRunOptions } from '../shared/long-runs.js';
+import type { OutputFlags } from '../shared/options.js';
+import type { OutputFile } from '../shared/output.js';
+import { publish } from '../shared/results.js';
+import { gradeFaults } from '../shared/steps.js';
 
 export interface CampaignFlags extends LongRunFlags, OutputFlags {
   readonly shard?: Shard;
@@ -80,7 +80,7 @@ export async function runJob(job: Job, flags: CampaignFlags, command: Command): 
   const work = { design, test, project, faults, identity };
 
   const mayHaveEnded = flags.resume && out !== undefined && basis;
-  const ended = mayHaveEnded && (await import('./grade-again.js')).finishedIn(out, work, basis, shard);
+  const ended = mayHaveEnded && (await import('./again.js')).finishedIn(out, work, basis, shard);
   const graded = ended || (await execute(work, project, flags, command));
 
   const result = {
@@ -97,7 +97,7 @@ async function execute(work: GradeWork, project: Project, flags: CampaignFlags, 
   if (flags.executor === 'slurm') {
     // How many cores this machine has says nothing of the nodes.
     const threads = command.getOptionValueSource('jobs') === 'cli' ? jobs : undefined;
-    return (await import('./grade-slurm.js')).gradeOnSlurm(work, flags, out, threads);
+    return (await import('./slurm.js')).gradeOnSlurm(work, flags, out, threads);
   }
   if (out !== undefined) return gradeHere(work, flags, out);
   return { grading: await gradeFaults(work.design, work.test, project, jobs, work.faults), tidy: () => {} };
@@ -108,7 +108,7 @@ async function reportOf(
   grading: Grading,
   project: Project,
 ): Promise<Report> {
-  const report = (await import('../report/grade-report.js')).gradeReport(result, grading, project.settings);
+  const report = (await import('../../report/grade-report.js')).gradeReport(result, grading, project.settings);
   if (!shard) return report;
   const note = `These figures are of shard ${shardText(shard)} only. 'faultsmith merge' joins the shards.`;
   return { ...report, summary: { ...report.summary, notes: [...report.summary.notes, note] } };

@@ -1,18 +1,18 @@
 import { join } from 'node:path';
-import { estimateCoverage } from '../analysis/estimate.js';
-import type { Weights } from '../analysis/weights.js';
-import type { Generated } from '../generate/generate.js';
-import { assemble } from '../isa/assemble.js';
-import type { Campaign } from '../project/campaign.js';
-import { programTest } from '../project/program-test.js';
-import type { Test } from '../project/test.js';
-import type { Generation } from '../report/generate-report.js';
-import { SourceFile } from '../source/source-file.js';
-import { warn } from './console.js';
-import type { Job } from './generate-search.js';
-import { imageOutput } from './image.js';
-import type { OutputFile } from './output.js';
-import { gradeFaults } from './steps.js';
+import { estimateCoverage } from '../../analysis/estimate.js';
+import type { Weights } from '../../analysis/weights.js';
+import type { Generated } from '../../generate/generate.js';
+import { assemble } from '../../isa/assemble.js';
+import type { Campaign } from '../../project/campaign.js';
+import { programTest } from '../../project/program-test.js';
+import type { Test } from '../../project/test.js';
+import type { Generation } from '../../report/generate-report.js';
+import { SourceFile } from '../../source/source-file.js';
+import { warn } from '../shared/console.js';
+import type { Job } from './search.js';
+import { imageOutput } from '../shared/image.js';
+import type { OutputFile } from '../shared/output.js';
+import { gradeFaults } from '../shared/steps.js';
 
 export const PROGRAM_FILES = ['program.s', 'program.hex', 'program.bin'];
 

@@ -1,8 +1,8 @@
 import { readdirSync, realpathSync, rmSync } from 'node:fs';
 import { dirname, join, parse } from 'node:path';
-import { statOf } from '../campaign/atomic.js';
-import type { Image, MemoryLayout } from '../isa/image.js';
-import { imageFiles } from '../isa/image-write.js';
+import { statOf } from '../../campaign/atomic.js';
+import type { Image, MemoryLayout } from '../../isa/image.js';
+import { imageFiles } from '../../isa/image-write.js';
 import { claimPath, type OutputFile, writeTogether } from './output.js';
 
 export interface ImageOutput {

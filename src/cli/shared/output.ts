@@ -1,10 +1,10 @@
 import { realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { isStream, makeFolder, statOf, sweep, temporaryFor, writing } from '../campaign/atomic.js';
-import { InputError } from '../source/diagnostic.js';
-import { fileError, readBytes } from '../source/read.js';
+import { isStream, makeFolder, statOf, sweep, temporaryFor, writing } from '../../campaign/atomic.js';
+import { InputError } from '../../source/diagnostic.js';
+import { fileError, readBytes } from '../../source/read.js';
 
-export { type Content, type OutputFile, writeAtomically, writeTogether } from '../campaign/atomic.js';
+export { type Content, type OutputFile, writeAtomically, writeTogether } from '../../campaign/atomic.js';
 
 /** Included files and libraries are inputs too, though no flag names them. */
 const SOURCE_ENDING = /\.(s?vh?|bench|lib|ya?ml|f|s|asm|inc)$/i;

@@ -1,10 +1,10 @@
 import { resolve } from 'node:path';
 import { Option } from 'commander';
-import type { ListFormat } from '../exchange/entry.js';
-import type { Grading } from '../project/grading.js';
-import type { CountedDesign, Project } from '../project/project.js';
-import { Status } from '../project/status.js';
-import { InputError } from '../source/diagnostic.js';
+import type { ListFormat } from '../../exchange/entry.js';
+import type { Grading } from '../../project/grading.js';
+import type { CountedDesign, Project } from '../../project/project.js';
+import { Status } from '../../project/status.js';
+import { InputError } from '../../source/diagnostic.js';
 import type { FaultFlags } from './fault-choice.js';
 import { type OutputFlags, someText } from './options.js';
 import { claimFile, type OutputFile } from './output.js';
@@ -39,8 +39,8 @@ export async function listText(
   { listScope }: FaultFlags,
   grading?: Grading,
 ): Promise<string> {
-  if (format === 'csv') return (await import('../report/csv.js')).faultsCsv(design, grading);
-  const { hopeList, z01xList } = await import('../exchange/write.js');
+  if (format === 'csv') return (await import('../../report/csv.js')).faultsCsv(design, grading);
+  const { hopeList, z01xList } = await import('../../exchange/write.js');
   const whole = await project.whole(design.model, design.type);
   const scope = listScope ?? design.listed?.scope;
   return [

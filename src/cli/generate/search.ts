@@ -1,18 +1,18 @@
-import { Checkpoint } from '../campaign/checkpoint.js';
-import { findUntestable } from '../faults/untestable.js';
-import { combinePrograms, generate, type Generated, type GenerateOptions } from '../generate/generate.js';
-import type { Journal } from '../generate/stepping.js';
-import type { Processor } from '../processor/processor.js';
-import type { Program } from '../processor/run.js';
-import type { CountedDesign, Project } from '../project/project.js';
-import type { Generation } from '../report/generate-report.js';
-import { formatPercent, plural } from '../report/summary.js';
-import type { Warn } from '../source/diagnostic.js';
-import { tell, warn } from './console.js';
-import { type GenerateState, identityOf } from './generate-checkpoint.js';
-import { type GenerateFlags, seedsOf } from './generate-options.js';
-import { type ShowProgress, withProgress } from './progress.js';
-import { sampled } from './steps.js';
+import { Checkpoint } from '../../campaign/checkpoint.js';
+import { findUntestable } from '../../faults/untestable.js';
+import { combinePrograms, generate, type Generated, type GenerateOptions } from '../../generate/generate.js';
+import type { Journal } from '../../generate/stepping.js';
+import type { Processor } from '../../processor/processor.js';
+import type { Program } from '../../processor/run.js';
+import type { CountedDesign, Project } from '../../project/project.js';
+import type { Generation } from '../../report/generate-report.js';
+import { formatPercent, plural } from '../../report/summary.js';
+import type { Warn } from '../../source/diagnostic.js';
+import { tell, warn } from '../shared/console.js';
+import { type GenerateState, identityOf } from './checkpoint.js';
+import { type GenerateFlags, seedsOf } from './options.js';
+import { type ShowProgress, withProgress } from '../shared/progress.js';
+import { sampled } from '../shared/steps.js';
 
 /** One `generate` command, with its design loaded. */
 export interface Job {

@@ -1,13 +1,20 @@
 import { type Command, Option } from 'commander';
-import type { FaultType } from '../faults/fault.js';
-import { STRATEGIES, type Strategy } from '../generate/generate.js';
-import { InputError } from '../source/diagnostic.js';
-import { faultOption } from './fault-choice.js';
-import { generateLibraryOptions, type LimitFlags } from './library-options.js';
-import { checkLongRun, type LongRunFlags, longRunOptions } from './long-runs.js';
-import { ALL_MODELS, designOptions, examples, modelOption, type OutputFlags, percentage } from './options.js';
-import { positiveNumber, reportOptions, sampleOption, simulationOptions, someText, wholeNumber } from './options.js';
-import type { RunFlags } from './steps.js';
+import type { FaultType } from '../../faults/fault.js';
+import { STRATEGIES, type Strategy } from '../../generate/generate.js';
+import { InputError } from '../../source/diagnostic.js';
+import { faultOption } from '../shared/fault-choice.js';
+import { generateLibraryOptions, type LimitFlags } from '../library/options.js';
+import { checkLongRun, type LongRunFlags, longRunOptions } from '../shared/long-runs.js';
+import { ALL_MODELS, designOptions, examples, modelOption, type OutputFlags, percentage } from '../shared/options.js';
+import {
+  positiveNumber,
+  reportOptions,
+  sampleOption,
+  simulationOptions,
+  someText,
+  wholeNumber,
+} from '../shared/options.js';
+import type { RunFlags } from '../shared/steps.js';
 
 export interface GenerateFlags extends Omit<RunFlags, 'program'>, OutputFlags, LongRunFlags, LimitFlags {
   readonly library?: boolean;

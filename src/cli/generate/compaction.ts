@@ -1,13 +1,13 @@
 import { join } from 'node:path';
-import { compact, type Compacted } from '../compact/compact.js';
-import { withDefaults } from '../generate/budget.js';
-import type { Generated } from '../generate/generate.js';
-import { assemble } from '../isa/assemble.js';
-import { selfCheckOf } from '../processor/self-check.js';
-import { plural } from '../report/summary.js';
-import { PROGRAM_FILES } from './generate-products.js';
-import type { Job } from './generate-search.js';
-import { type ShowProgress, withProgress } from './progress.js';
+import { compact, type Compacted } from '../../compact/compact.js';
+import { withDefaults } from '../../generate/budget.js';
+import type { Generated } from '../../generate/generate.js';
+import { assemble } from '../../isa/assemble.js';
+import { selfCheckOf } from '../../processor/self-check.js';
+import { plural } from '../../report/summary.js';
+import { PROGRAM_FILES } from './products.js';
+import type { Job } from './search.js';
+import { type ShowProgress, withProgress } from '../shared/progress.js';
 
 /** Compaction's share of the search's time, and of its evaluations, each of which costs it far more. */
 const TIME_SHARE = 0.1;

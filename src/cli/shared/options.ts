@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { FaultModel } from '../faults/fault.js';
+import type { FaultModel } from '../../faults/fault.js';
 
 export interface OutputFlags {
   readonly json?: boolean;

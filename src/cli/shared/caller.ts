@@ -1,6 +1,6 @@
-import { CALLER, type Event } from '../api/events.js';
-import type { Message } from '../api/options.js';
-import { type Diagnostic, placeOf } from '../source/diagnostic.js';
+import { CALLER, type Event } from '../../api/events.js';
+import type { Message } from '../../api/options.js';
+import { type Diagnostic, placeOf } from '../../source/diagnostic.js';
 
 const isCalled = process.env[CALLER] !== undefined;
 // A command that this one starts has no such caller.

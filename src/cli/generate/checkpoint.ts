@@ -1,11 +1,11 @@
-import { designFingerprint, digest, faultsFingerprint, imageFingerprint } from '../campaign/fingerprint.js';
-import { processorFingerprint } from '../campaign/fingerprint.js';
-import type { Identity } from '../campaign/stored.js';
-import type { Generated } from '../generate/generate.js';
-import type { SavedSearch } from '../generate/stepping.js';
-import { libraryOf } from '../generate/vocabulary.js';
-import type { Processor } from '../processor/processor.js';
-import type { Job } from './generate-search.js';
+import { designFingerprint, digest, faultsFingerprint, imageFingerprint } from '../../campaign/fingerprint.js';
+import { processorFingerprint } from '../../campaign/fingerprint.js';
+import type { Identity } from '../../campaign/stored.js';
+import type { Generated } from '../../generate/generate.js';
+import type { SavedSearch } from '../../generate/stepping.js';
+import { libraryOf } from '../../generate/vocabulary.js';
+import type { Processor } from '../../processor/processor.js';
+import type { Job } from './search.js';
 
 /** What `generate.checkpoint` holds. */
 export interface GenerateState {

@@ -1,5 +1,5 @@
-import { inChunks } from '../campaign/atomic.js';
-import { formatDiagnostic, type Warn } from '../source/diagnostic.js';
+import { inChunks } from '../../campaign/atomic.js';
+import { formatDiagnostic, type Warn } from '../../source/diagnostic.js';
 import { messageOf, notify } from './caller.js';
 
 const given = new Set<string>();

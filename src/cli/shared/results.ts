@@ -1,9 +1,9 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { statOf } from '../campaign/atomic.js';
-import type { Report } from '../report/html.js';
-import { formatPercent, type Summary } from '../report/summary.js';
-import { readBytes } from '../source/read.js';
+import { statOf } from '../../campaign/atomic.js';
+import type { Report } from '../../report/html.js';
+import { formatPercent, type Summary } from '../../report/summary.js';
+import { readBytes } from '../../source/read.js';
 import { jsonText, print, tell, wantsColour } from './console.js';
 import type { OutputFlags } from './options.js';
 import { checkNotUsers, claimFolder, type OutputFile, writeTogether } from './output.js';
@@ -27,16 +27,16 @@ export function claimReport({ out }: OutputFlags, inputs: readonly string[], pro
 }
 
 export async function printSummary(summary: Summary): Promise<void> {
-  print((await import('../report/terminal.js')).summaryText(summary, wantsColour()));
+  print((await import('../../report/terminal.js')).summaryText(summary, wantsColour()));
 }
 
 async function reportFiles(out: string, result: object, report: Report): Promise<OutputFile[]> {
   const [{ faultsCsv }, { lcovTrace }, { reportHtml }, { outcomesCsv }, { registersCsv }] = await Promise.all([
-    import('../report/csv.js'),
-    import('../report/lcov.js'),
-    import('../report/html.js'),
-    import('../report/memory-report.js'),
-    import('../report/upset-report.js'),
+    import('../../report/csv.js'),
+    import('../../report/lcov.js'),
+    import('../../report/html.js'),
+    import('../../report/memory-report.js'),
+    import('../../report/upset-report.js'),
   ]);
   const [grading] = report.tests[0].gradings;
   const tables = Object.entries({ 'outcomes.csv': outcomesCsv(grading), 'registers.csv': registersCsv(grading) });

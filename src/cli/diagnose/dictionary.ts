@@ -5,24 +5,24 @@ import {
   faultsFingerprint,
   imageFingerprint,
   processorFingerprint,
-} from '../campaign/fingerprint.js';
-import { type Identity, retrieve, store } from '../campaign/stored.js';
-import { UNDETECTED } from '../diagnose/classes.js';
-import { buildDictionary, type Dictionary } from '../diagnose/dictionary.js';
-import { NOT_DETECTED } from '../engine/types.js';
-import type { Fault } from '../faults/fault.js';
-import { findUntestable } from '../faults/untestable.js';
-import { rulesOf } from '../processor/closed-loop/observe.js';
-import type { Processor } from '../processor/processor.js';
-import type { Program, ProgramRun } from '../processor/run.js';
-import { statusOf } from '../project/campaign.js';
-import type { Grading } from '../project/grading.js';
-import type { CountedDesign, Project } from '../project/project.js';
-import { Status } from '../project/status.js';
-import { formatCount, plural } from '../report/summary.js';
-import { InputError } from '../source/diagnostic.js';
-import { tell } from './console.js';
-import { withProgress } from './progress.js';
+} from '../../campaign/fingerprint.js';
+import { type Identity, retrieve, store } from '../../campaign/stored.js';
+import { UNDETECTED } from '../../diagnose/classes.js';
+import { buildDictionary, type Dictionary } from '../../diagnose/dictionary.js';
+import { NOT_DETECTED } from '../../engine/types.js';
+import type { Fault } from '../../faults/fault.js';
+import { findUntestable } from '../../faults/untestable.js';
+import { rulesOf } from '../../processor/closed-loop/observe.js';
+import type { Processor } from '../../processor/processor.js';
+import type { Program, ProgramRun } from '../../processor/run.js';
+import { statusOf } from '../../project/campaign.js';
+import type { Grading } from '../../project/grading.js';
+import type { CountedDesign, Project } from '../../project/project.js';
+import { Status } from '../../project/status.js';
+import { formatCount, plural } from '../../report/summary.js';
+import { InputError } from '../../source/diagnostic.js';
+import { tell } from '../shared/console.js';
+import { withProgress } from '../shared/progress.js';
 
 export const DICTIONARY_FILE = 'faults.dictionary';
 

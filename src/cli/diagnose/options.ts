@@ -1,9 +1,9 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { ResponseOptions } from '../diagnose/response.js';
-import { ENDINGS } from '../diagnose/syndrome.js';
-import type { FaultType } from '../faults/fault.js';
-import { InputError } from '../source/diagnostic.js';
-import { faultOption } from './fault-choice.js';
+import type { ResponseOptions } from '../../diagnose/response.js';
+import { ENDINGS } from '../../diagnose/syndrome.js';
+import type { FaultType } from '../../faults/fault.js';
+import { InputError } from '../../source/diagnostic.js';
+import { faultOption } from '../shared/fault-choice.js';
 import {
   ALL_MODELS,
   designOptions,
@@ -12,9 +12,9 @@ import {
   type OutputFlags,
   reportOptions,
   sampleOption,
-} from './options.js';
-import { simulationOptions, someText, wholeNumber } from './options.js';
-import type { RunFlags } from './steps.js';
+} from '../shared/options.js';
+import { simulationOptions, someText, wholeNumber } from '../shared/options.js';
+import type { RunFlags } from '../shared/steps.js';
 
 export interface DiagnoseFlags extends Omit<RunFlags, 'program'>, OutputFlags, ResponseOptions {
   readonly program: string;
