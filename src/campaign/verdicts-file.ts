@@ -1,3 +1,4 @@
+import { constants } from 'node:buffer';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import type { Fault } from '../faults/fault.js';
 import type { CountedDesign } from '../project/project.js';
@@ -129,7 +130,7 @@ export function packVerdicts(verdicts: StoredVerdicts, result: object, withSourc
 export function unpackVerdicts(bytes: Uint8Array, result: object, path: string): StoredVerdicts | undefined {
   let format: unknown;
   try {
-    const packed = JSON.parse(gunzipSync(bytes).toString());
+    const packed = JSON.parse(gunzipSync(bytes, { maxOutputLength: constants.MAX_STRING_LENGTH }).toString());
     if ((format = packed.format) === FORMAT && packed.mark !== markOf(result)) return undefined;
     const { named, design, sketched, tests } = packed;
     const unpacked = {

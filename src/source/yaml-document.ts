@@ -6,7 +6,7 @@ import { LIMITS } from './limits.js';
 import type { SourceFile, Span } from './source-file.js';
 
 /** Addresses and masks as hardware people write them: `0xBFC0_0000`, `0b1010`, `10_000`, `-0x80`. */
-const HARDWARE_INTEGER: ScalarTag = {
+export const HARDWARE_INTEGER: ScalarTag = {
   tag: 'tag:yaml.org,2002:int',
   default: true,
   test: /^[-+]?(0[xX][\da-fA-F]+(_[\da-fA-F]+)*|0b[01]+(_[01]+)*|\d+(_\d+)+)$/,

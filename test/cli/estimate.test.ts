@@ -92,6 +92,8 @@ describe('a netlist of cells', () => {
     for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
     const fromLiberty = resultOf(folder, 'grade mapped.v --liberty cells.lib --vectors mux.txt');
     expect(fromLiberty).toMatchObject({ model: 'gate', faults: { total: 6, detected: 2 } });
-    expect(resultOf(folder, 'grade --netlist mapped.v --cell-models cells.v --vectors mux.txt')).toEqual(fromLiberty);
+    const fromModels = resultOf(folder, 'grade --netlist mapped.v --cell-models cells.v --vectors mux.txt');
+    // The fingerprint tells the two sets of sources apart.
+    expect(fromModels).toEqual({ ...fromLiberty, fingerprint: expect.anything() });
   });
 });

@@ -176,7 +176,7 @@ describe('init', () => {
     expect(found).toMatchObject({ top: 'acc', clocks: ['clk'], reset: { name: 'rst_n', level: 0 } });
     const flags = '--random 20 --seed 3';
     const fromProject = resultOf(folder, `grade projects/acc.yaml ${flags}`);
-    expect(fromProject).toEqual(resultOf(folder, `grade acc.v --top acc --clock clk --reset rst_n ${flags}`));
+    expect(fromProject).toEqual(resultOf(folder, `grade mux.v acc.v --top acc --clock clk --reset rst_n ${flags}`));
     expect(fromProject.stimulus).toContain('reset rst_n=0');
   });
 });

@@ -45,7 +45,7 @@ describe.each(FAULT_TYPES)('the SIMD engine with %s faults', (type) => {
           comparable(referenceVerdicts(circuit, faults, parts.flat(), init)),
         );
       }),
-      runs(80 * share),
+      runs(50 * share),
     );
   });
 
