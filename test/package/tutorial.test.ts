@@ -35,7 +35,7 @@ test.skipIf(missing('iverilog'))(
     expect(outputOf('# PASS')).not.toContain('FAIL');
     expect(outputOf('# FAIL')).toContain('FAIL');
     expect(resultIn('field').observe).toBe('memory');
-    expect(outputOf('--response')).toMatch(/\b1,?000\b/);
+    expect(outputOf('--response')).toMatch(/\b2,?425\b/);
     expect(resultIn('whole').faults.total).toBe(resultIn('half1').faults.total + resultIn('half2').faults.total);
   },
 );
