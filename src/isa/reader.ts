@@ -1,4 +1,4 @@
-import { join, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { lacksMemory, memoryError } from '../source/exhaustion.js';
 import { LIMITS } from '../source/limits.js';
 import { readSource } from '../source/read.js';

@@ -34,7 +34,12 @@ export function programTest(program: Program, processor: Processor, project: Pro
   return { name: program.path, stimulus, cycles, resetCycles: processor.board.reset?.cycles ?? 0, memory };
 }
 
-export async function loadProgramTest(path: string, project: Project, core: Circuit, observing?: Observing): Promise<Test> {
+export async function loadProgramTest(
+  path: string,
+  project: Project,
+  core: Circuit,
+  observing?: Observing,
+): Promise<Test> {
   const processor = await processorOf(project, core);
   return programTest(readProgram(path, processor, project.warn), processor, project, observing);
 }

@@ -46,10 +46,7 @@ describe('generate --resume', () => {
     expect(refusal(folder, `${search} --out other --resume --seed 2 --max-bytes 99`)).toMatch(
       /generate\.checkpoint: error: cannot resume: .*--seed, --max-bytes/,
     );
-    writeFileSync(
-      join(folder, 'more.yaml'),
-      read(folder, 'tiny.yaml').replace('macros.yaml', '[$&, extra.yaml]'),
-    );
+    writeFileSync(join(folder, 'more.yaml'), read(folder, 'tiny.yaml').replace('macros.yaml', '[$&, extra.yaml]'));
     expect(refusal(folder, `${search.replace('tiny', 'more')} --out other --resume`)).toMatch(
       /differs in its macros$/m,
     );
@@ -58,7 +55,12 @@ describe('generate --resume', () => {
 
   it('reports a crashed scoring thread, and leaves earlier results whole', () => {
     const before = read(folder, 'whole', 'program.s');
-    const args = ['--require', './crash.cjs', COMMAND, ...`${SEARCH} --evaluations 2000 --jobs 2 --out whole`.split(' ')];
+    const args = [
+      '--require',
+      './crash.cjs',
+      COMMAND,
+      ...`${SEARCH} --evaluations 2000 --jobs 2 --out whole`.split(' '),
+    ];
     const { status, stderr } = spawnSync(process.execPath, args, { cwd: folder, encoding: 'utf8' });
     expect(stderr).toContain('error: a worker thread of the search crashed: out of luck');
     expect(status).toBe(3);
