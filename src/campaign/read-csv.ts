@@ -32,7 +32,8 @@ function readRows(path: string, cycles: number): Row[] {
   const source = readSource(path);
   const { data, meta } = Papa.parse<Row>(source.text, {
     header: true,
-    transformHeader: (name) => name.trim().toLowerCase(),
+    // A spreadsheet may add columns without names, of which the parser would complain by itself.
+    transformHeader: (name, index) => name.trim().toLowerCase() || `column ${index}`,
     transform: (text) => text.trim().replace(/^'(?=[=+\-@])/, ''),
   });
   const lacking = FIELDS.find((name) => !meta.fields?.includes(name));
