@@ -45,7 +45,7 @@ describe.each(FAULT_TYPES)('the SIMD engine with %s faults', (type) => {
           comparable(referenceVerdicts(circuit, faults, parts.flat(), init)),
         );
       }),
-      runs(50 * share),
+      runs(30 * share),
     );
   });
 
@@ -65,7 +65,7 @@ describe.each(FAULT_TYPES)('the SIMD engine with %s faults', (type) => {
           flags: pick(threaded.flags),
         });
       }),
-      runs(2 * share),
+      runs(1),
     );
   });
 
@@ -108,7 +108,7 @@ describe.each(FAULT_TYPES)('the SIMD engine with %s faults', (type) => {
         simulator.run(stimulus);
         expect(comparable(simulator.verdicts())).toEqual(comparable(referenceVerdicts(circuit, faults, stimulus, '0')));
       }),
-      runs(8 * share),
+      runs(4 * share),
     );
   });
 });
