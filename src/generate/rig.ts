@@ -2,7 +2,7 @@ import { type PowerUp, X } from '../circuit/circuit.js';
 import { hex, type Segment } from '../isa/image.js';
 import type { Board } from '../processor/board.js';
 import { Access, type Bus } from '../processor/bus.js';
-import { CAREFUL, EndWatch, type Halt, type Patience } from '../processor/ending.js';
+import { CAREFUL, EndWatch, type Halt, onlyHalt, type Patience } from '../processor/ending.js';
 import { Recording } from '../processor/recording.js';
 import { readVerdict, type Verdict, type VerdictPlace } from '../processor/self-check.js';
 import { allows, System, type SystemState } from '../processor/system.js';
@@ -86,11 +86,7 @@ export class Rig {
     const { system, ground, size } = this;
     if (!this.place(state, [...piece.segments, piece.ending])) return 'overlaps memory that is already in use';
     const halt = { ...piece.halt, address: piece.halt.address % size };
-    const watch = new EndWatch(
-      system,
-      (start, length) => (halt.address >= start && halt.address < start + length ? halt : undefined),
-      QUICK,
-    );
+    const watch = new EndWatch(system, onlyHalt(halt), QUICK);
     const open = { from: piece.ending.address, to: piece.ending.address + piece.ending.bytes.length + GUARD };
     const beyond = { from: Math.min(open.to + 1, ground.main.to), to: ground.main.to };
     const recording = new Recording(system.inputs.length);
